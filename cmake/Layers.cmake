@@ -1,0 +1,35 @@
+# Functions that make a folder one target and run the generators of tools/generate.
+
+set(REFGL_GENERATED ${PROJECT_BINARY_DIR}/generated)
+set(REFGL_SPEC ${PROJECT_SOURCE_DIR}/spec)
+
+# refgl_layer(NAME [USES target...] [EXCLUDE regex]): every .cpp under this folder becomes the library refgl_NAME.
+function(refgl_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXCLUDE" "USES")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  if(arg_EXCLUDE)
+    list(FILTER sources EXCLUDE REGEX ${arg_EXCLUDE})
+  endif()
+  if(sources)
+    add_library(refgl_${name} STATIC ${sources})
+    target_link_libraries(refgl_${name} PUBLIC ${arg_USES})
+  else()
+    add_library(refgl_${name} INTERFACE)
+    target_link_libraries(refgl_${name} INTERFACE ${arg_USES})
+  endif()
+endfunction()
+
+# refgl_generate(TARGET SCRIPT INPUTS file... OUTPUTS file...): runs tools/generate/SCRIPT.py with the folder of
+# generated code and the inputs as arguments. Outputs are relative to that folder and become sources of the target.
+function(refgl_generate target script)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "INPUTS;OUTPUTS")
+  list(TRANSFORM arg_OUTPUTS PREPEND ${REFGL_GENERATED}/)
+  set(folder ${PROJECT_SOURCE_DIR}/tools/generate)
+  add_custom_command(
+    OUTPUT ${arg_OUTPUTS}
+    COMMAND Python3::Interpreter -B ${folder}/${script}.py ${REFGL_GENERATED} ${arg_INPUTS}
+    DEPENDS ${folder}/${script}.py ${folder}/table.py ${arg_INPUTS}
+    COMMENT "Generating ${script}"
+    VERBATIM)
+  target_sources(${target} PRIVATE ${arg_OUTPUTS})
+endfunction()

@@ -1,0 +1,1 @@
+refgl_layer(api USES refgl_raster)

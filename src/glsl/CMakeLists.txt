@@ -1,0 +1,1 @@
+refgl_layer(glsl USES refgl_types)

@@ -1,0 +1,88 @@
+// A stage lowered to the IR, and the batch of invocations that runs it.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "base/isa.hpp"
+#include "texel/lookup.hpp"
+
+namespace refgl {
+class Diagnostics;
+class ThreadPool;
+namespace glsl {
+struct Shader;
+}
+namespace layout {
+struct StageLinkage;
+}
+}  // namespace refgl
+
+namespace refgl::interp {
+
+/// What a program's shaders can reach besides its uniform storage, indexed as the program's tables are. A binding that
+/// is missing is empty, and an atomic counter is its four bytes.
+struct Resources {
+  std::vector<std::span<std::byte>> uniform_blocks;
+  std::vector<std::span<std::byte>> storage_blocks;
+  std::vector<std::span<std::byte>> atomic_counters;
+  std::vector<std::shared_ptr<const texel::Sampler>> samplers;
+  std::vector<std::shared_ptr<const texel::ImageUnit>> images;
+  std::array<float, 2> depth_range = {0, 1};
+  int samples = 1;
+};
+
+/// What the pipeline must know about a stage in order to schedule it.
+struct Traits {
+  std::vector<bool> reads_input;    ///< By port.
+  std::vector<bool> writes_output;  ///< By port.
+  int batch_lanes = max_lanes;      ///< The most lanes that a batch holds; a multiple of lane_group.
+  bool discards = false;
+  bool needs_quads = false;       ///< Takes derivatives, so helper invocations must run.
+  bool has_side_effects = false;  ///< Writes memory, so batches must run one at a time, in the canonical order.
+};
+
+/// Immutable, and shared by threads.
+class Executable;
+
+/// Null, with a link error, if the stage is beyond a limit of the interpreter.
+std::shared_ptr<const Executable> lower(std::shared_ptr<const glsl::Shader> stage, const layout::StageLinkage& linkage,
+                                        Diagnostics& diagnostics);
+const Traits& traits(const Executable& executable);
+
+/// One thread's working memory, reused from one executable to the next. Fragment lanes come in quads: lower left,
+/// lower right, upper left, upper right.
+class Batch {
+ public:
+  explicit Batch(Isa isa);
+  ~Batch();
+
+  /// Computes what is the same for all invocations. The arguments must outlive the runs that follow.
+  void bind(const Executable& executable, const Resources& resources, std::span<const Word> uniforms);
+
+  /// The lane array of a port that the stage reads or writes. Its address holds until another executable is bound.
+  /// Inputs must be filled again before each run.
+  Word* input(int port);
+  const Word* output(int port) const;
+
+  /// Bit i % 16 of element i / 16 is set if lane i is a real invocation, and clear for a helper or for padding.
+  using LaneMask = std::array<std::uint16_t, max_lanes / lane_group>;
+
+  /// Runs lanes 0 to `lanes` - 1, and clears in `live` the lanes that discard. Side effects are as if each vertex or
+  /// quad ran alone, in lane order. False if the step budget ran out.
+  [[nodiscard]] bool run(int lanes, LaneMask& live);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Runs a compute stage; the result is as if its work groups ran one at a time, by index. False if the step budget ran
+/// out.
+[[nodiscard]] bool dispatch_compute(const Executable& executable, const Resources& resources,
+                                    std::span<const Word> uniforms, std::array<std::uint32_t, 3> groups, Isa isa,
+                                    ThreadPool& threads);
+
+}  // namespace refgl::interp

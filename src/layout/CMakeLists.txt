@@ -1,0 +1,1 @@
+refgl_layer(layout USES refgl_types)

@@ -1,0 +1,1 @@
+refgl_layer(raster USES refgl_interp)

@@ -1,0 +1,1 @@
+refgl_layer(texel USES refgl_types)

@@ -1,0 +1,1 @@
+refgl_layer(types USES refgl_base)
