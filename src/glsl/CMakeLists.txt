@@ -1,1 +1,1 @@
-refgl_layer(glsl USES refgl_types)
+refgl_layer(glsl USES refgl_layout)

@@ -27,7 +27,9 @@ struct Port {
 /// `first` is `nowhere` for a variable that is not active, and otherwise depends on the storage:
 /// - input, output: the first of its ports, which follow in flattened order (for one vertex, if it is per-vertex);
 /// - uniform, outside a block: its first word in the program's uniform storage, where it lies flattened. A bool is 0 or
-///   all ones. The word of a sampler, image or counter never changes: it is an index into the program's table of those;
+///   all ones. The word of a sampler, image or counter never changes: it is an index into the program's table of those.
+///   A subroutine uniform's word is an index into StageInterface::subroutines. gl_DepthRange and gl_NumSamples have
+///   none;
 /// - uniform block, buffer block: the index of its first block among the program's; an array's blocks follow in order.
 struct Placement {
   int first = nowhere;
