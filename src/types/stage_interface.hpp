@@ -30,8 +30,9 @@ struct Variable {
   Type type;
   Storage storage = Storage::global;
   Qualifiers qualifiers;
-  bool per_vertex = false;  ///< The outermost dimension counts the vertices of a primitive or a patch.
-  bool redeclared = false;  ///< Of a built-in.
+  bool per_vertex = false;           ///< The outermost dimension counts the vertices of a primitive or a patch.
+  bool redeclared = false;           ///< Of a built-in.
+  bool in_redeclared_block = false;  ///< Listed by a redeclared gl_PerVertex or gl_PerFragment with no instance name.
   std::optional<Constant> initializer;
   Usage usage;
   std::vector<Usage> member_usage;  ///< Of a block or a structure, one for each member.
