@@ -15,7 +15,8 @@ class ThreadPool {
   int size() const;
 
   /// Calls `task(index, worker)` for each index below `count`, in the default floating-point mode, and returns when all
-  /// are done. The caller is worker 0. An exception from a task is thrown again here.
+  /// are done. The caller is worker 0. An exception from a task is thrown again here. A call made while the
+  /// workers serve another runs all its tasks itself, so threads may share a pool.
   void run(int count, const std::function<void(int index, int worker)>& task);
 
  private:

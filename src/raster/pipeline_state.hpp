@@ -9,13 +9,13 @@
 
 #include "interp/executable.hpp"
 #include "layout/linkage.hpp"
+#include "raster/pixel_rules.hpp"
 #include "texel/surface.hpp"
 
 namespace refgl::raster {
 
 inline constexpr int max_attributes = 16;
 inline constexpr int max_draw_buffers = 8;
-inline constexpr int subpixel_bits = 8;
 
 struct Rectangle {
   int x = 0, y = 0, width = 0, height = 0;
@@ -76,6 +76,8 @@ struct Rasterization {
   bool offset_fill = false;
   float offset_factor = 0, offset_units = 0, offset_clamp = 0;
   bool multisample = true;
+  bool sample_shading = false;     ///< Shade each sample, even if the shader does not ask for it.
+  bool depth_zero_to_one = false;  ///< The depth mode of glClipControl.
   bool origin_upper_left = false, pixel_center_integer = false;  ///< Of gl_FragCoord.
   bool early_fragment_tests = false;
 };
