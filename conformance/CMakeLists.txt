@@ -1,0 +1,6 @@
+find_package(PNG REQUIRED)
+
+refgl_layer(conformance USES refgl_api PNG::PNG ${CMAKE_DL_LIBS})
+target_include_directories(refgl_conformance PUBLIC ${PROJECT_SOURCE_DIR})
+# Nothing here is hot, and Spirit and JSON compile far sooner this way.
+target_compile_options(refgl_conformance PRIVATE -O1)
