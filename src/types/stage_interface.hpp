@@ -65,6 +65,7 @@ struct StageLayout {
   bool early_fragment_tests = false;
   bool origin_upper_left = false;
   bool pixel_center_integer = false;
+  bool invariant_outputs = false;  ///< `#pragma STDGL invariant(all)` appears.
   bool declares_xfb = false;       ///< Some xfb_ qualifier appears.
   std::map<int, int> xfb_strides;  ///< By buffer.
   std::uint32_t blend_support = 0;

@@ -1,0 +1,36 @@
+// Says how two declarations that ought to match differ.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "types/type.hpp"
+
+namespace refgl::layout {
+
+/// Keeps the first difference that it is shown, in words.
+class Difference {
+ public:
+  using MemberCheck = std::function<void(const Member&, const Member&)>;
+
+  explicit operator bool() const { return !text_.empty(); }
+  const std::string& text() const { return text_; }
+
+  /// Notes `what` unless `same`.
+  void require(bool same, std::string_view what);
+
+  /// A layout qualifier that must be equal, or that may also be left out on one side.
+  void equal(std::string_view qualifier, std::optional<int> a, std::optional<int> b);
+  void consistent(std::string_view qualifier, std::optional<int> a, std::optional<int> b);
+
+  /// Compares two types, and calls `check`, if it is set, for each pair of members at every depth.
+  void types(const Type& a, const Type& b, const MemberCheck& check = {});
+
+ private:
+  std::string text_;
+  std::string path_;  ///< Of the member being compared.
+};
+
+}  // namespace refgl::layout
