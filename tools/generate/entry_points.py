@@ -39,9 +39,9 @@ def prototype(command: Command) -> str:
 def entry_point(command: Command, index: int) -> str:
     packed = ", ".join(f"{{.{member_for(parameter)} = (decltype(Argument::{member_for(parameter)})){parameter.name}}}"
                        for parameter in command.parameters)
-    call = f"dispatch({index}, a)"
+    call = f"dispatch({index}, packed)"
     result = call if command.result.type == "void" else f"return {unpacked(command.result, call)}"
-    return f"{prototype(command)} {{ const Argument a[] = {{{packed or '{}'}}}; {result}; }}\n"
+    return f"{prototype(command)} {{ const Argument packed[] = {{{packed or '{}'}}}; {result}; }}\n"
 
 
 def result_on_error(command: Command) -> str:
