@@ -25,8 +25,6 @@ struct LaneBuffer {
   Lanes lanes() { return {words[0], words[1], words[2], words[3]}; }
 };
 
-struct CodecKernels;
-
 /// Cheap to make and to copy. A count is at most max_lanes; lane arrays are read and written up to the next multiple of
 /// lane_group, texel memory only up to the count. A null value array is skipped, and encodes as zero bits.
 class Codec {
@@ -51,7 +49,7 @@ class Codec {
 
  private:
   Layout layout_;
-  const CodecKernels* kernels_ = nullptr;
+  Isa isa_ = Isa::portable;
 };
 
 /// The bits, word by word, that a write to the channels in the mask changes.
