@@ -14,13 +14,6 @@ constexpr Bytes double_size = 8;
 
 bool is_double(const Type& type) { return type.is_numeric() && type.scalar_kind() == ScalarKind::float64; }
 
-/// 1 to 4 for gl_SkipComponents1 to 4, and otherwise 0.
-int skipped_components(std::string_view name) {
-  constexpr std::string_view prefix = "gl_SkipComponents";
-  const bool fits = name.size() == prefix.size() + 1 && name.starts_with(prefix);
-  return fits && name.back() >= '1' && name.back() <= '4' ? name.back() - '0' : 0;
-}
-
 class CapturePlan {
  public:
   CapturePlan(const Link& link, LinkedStage& stage) : link_(link), limits_(link.profile.limits), stage_(stage) {
@@ -213,6 +206,12 @@ class CapturePlan {
 };
 
 }  // namespace
+
+int skipped_components(std::string_view name) {
+  constexpr std::string_view prefix = "gl_SkipComponents";
+  const bool fits = name.size() == prefix.size() + 1 && name.starts_with(prefix);
+  return fits && name.back() >= '1' && name.back() <= '4' ? name.back() - '0' : 0;
+}
 
 void plan_capture(const Link& link) {
   LinkedStage* stage = link.last_vertex_stage();

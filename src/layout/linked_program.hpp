@@ -85,13 +85,8 @@ struct UniformLocation {
 
 /// An entry in the program's table of samplers or of images: one for each element of each active uniform.
 struct OpaqueUniform {
-  ScalarKind kind = ScalarKind::float32;
-  TextureShape shape;
-  std::uint32_t gl_type = 0;       ///< Such as GL_SAMPLER_2D.
-  std::uint32_t image_format = 0;  ///< As in Qualifiers.
-  int unit = 0;                    ///< As declared; the API may change it.
-  int resource = 0;                ///< Among the uniforms.
-  StageSet referenced_by = 0;
+  int resource = 0;  ///< Among the uniforms.
+  int unit = 0;      ///< As declared; the API may change it.
 };
 
 /// An entry in the program's table of atomic counters: one for each element of each active counter.
@@ -129,6 +124,8 @@ struct LinkedProgram {
   Capture capture;
   bool separate_capture = false;  ///< GL_SEPARATE_ATTRIBS was in effect.
 
+  /// Throws if the program lacks the stage.
+  const LinkedStage& stage(Stage stage) const { return stages[stage].value(); }
   const std::vector<Resource>& list(Interface interface) const { return lists[static_cast<std::size_t>(interface)]; }
   std::vector<Resource>& list(Interface interface) { return lists[static_cast<std::size_t>(interface)]; }
 };

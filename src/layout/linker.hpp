@@ -30,6 +30,9 @@ struct LinkOptions {
 LinkedProgram link(std::span<const StageInterface* const> stages, const LinkOptions& options, const Profile& profile,
                    Diagnostics& diagnostics);
 
+/// 1 to 4 for the varying names gl_SkipComponents1 to 4, and otherwise 0.
+int skipped_components(std::string_view name);
+
 /// Feeds each input port from the output that matches it; an input without a match reads `nowhere`.
 Routing route(const LinkedStage& producer, const LinkedStage& consumer);
 

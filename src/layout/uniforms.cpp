@@ -109,7 +109,7 @@ class DefaultBlock {
         store_counters(resource, index, cursor);
         continue;
       } else {
-        store_units(resource, index, variable, cursor);
+        store_units(resource, index, cursor);
       }
       if (!is_builtin(variable)) locations_.assign(resource, index, cursor.location);
       if (cursor.location) *cursor.location += leaf.length;
@@ -136,13 +136,12 @@ class DefaultBlock {
     }
   }
 
-  void store_units(const Resource& resource, int index, const Variable& variable, Cursor& cursor) {
+  void store_units(const Resource& resource, int index, Cursor& cursor) {
     const Type& type = resource.type;
     std::vector<OpaqueUniform>& table = type.kind() == Type::Kind::sampler ? program_.samplers : program_.images;
     for (int i = 0; i < resource.array_size; ++i) {
       program_.initial_uniforms.push_back(table.size());
-      table.push_back({type.scalar_kind(), type.shape(), type.gl_enum(), variable.qualifiers.image_format,
-                       cursor.binding ? (*cursor.binding)++ : 0, index, resource.referenced_by});
+      table.push_back({index, cursor.binding ? (*cursor.binding)++ : 0});
     }
   }
 

@@ -1,0 +1,62 @@
+#include "api/program_build.hpp"
+
+#include "glsl/compiler.hpp"
+#include "interp/executable.hpp"
+
+namespace refgl::api {
+namespace {
+
+void join_and_link(LinkResult& result, const Profile& profile, Diagnostics& diagnostics) {
+  std::vector<const StageInterface*> interfaces;
+  for (const Stage stage : all_stages) {
+    std::vector<std::shared_ptr<const glsl::Shader>> objects;
+    for (const CompiledShader& shader : result.shaders) {
+      if (shader.stage == stage) objects.push_back(shader.tree);
+    }
+    if (objects.empty()) continue;
+    result.trees[stage] = glsl::join(objects, profile, diagnostics);
+    if (result.trees[stage]) interfaces.push_back(&result.trees[stage]->interface);
+  }
+  if (diagnostics.has_errors()) return;
+  result.layout = layout::link(interfaces, result.options, profile, diagnostics);
+  for (const Stage stage : {Stage::vertex, Stage::fragment, Stage::compute}) {
+    if (!result.layout.linked || !result.trees[stage]) continue;
+    result.executables[stage] = interp::lower(result.trees[stage], result.layout.stage(stage).linkage, diagnostics);
+    result.layout.linked = result.executables[stage] != nullptr;
+  }
+  result.uniforms = result.layout.initial_uniforms;
+}
+
+}  // namespace
+
+CompiledShader compile_strings(Context& gl, Stage stage, std::vector<std::string> strings, Diagnostics& diagnostics) {
+  std::vector<glsl::SourceText> texts;
+  texts.reserve(strings.size());
+  for (const std::string& text : strings) texts.push_back({std::to_string(texts.size()), text});
+  return {stage, std::move(strings), glsl::compile(stage, texts, gl.profile(), diagnostics)};
+}
+
+void link_shaders(Context& gl, Program& program, std::vector<CompiledShader> shaders,
+                  const layout::LinkOptions& options, Diagnostics diagnostics) {
+  auto result = std::make_shared<LinkResult>();
+  result->shaders = std::move(shaders);
+  result->options = options;
+  result->retrievable_hint = program.retrievable_hint;
+  if (!diagnostics.has_errors()) join_and_link(*result, gl.profile(), diagnostics);
+  program.info_log = diagnostics.text();
+  program.validated = false;
+  if (result->layout.linked) program.installed = result;
+  program.latest = std::move(result);
+}
+
+Result<std::vector<std::string>> source_strings(GLsizei count, const GLchar* const* strings, const GLint* lengths) {
+  REQUIRE(count >= 0, rule::count_not_negative, "count", count);
+  std::vector<std::string> copies;
+  for (GLsizei i = 0; i < count; ++i) {
+    REQUIRE(strings && strings[i], rule::shader_strings_given, i);
+    copies.push_back(lengths && lengths[i] >= 0 ? std::string(strings[i], lengths[i]) : std::string(strings[i]));
+  }
+  return copies;
+}
+
+}  // namespace refgl::api
