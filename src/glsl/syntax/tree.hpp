@@ -11,7 +11,7 @@
 
 namespace refgl::glsl::syntax {
 
-/// The most brackets, or statements, that may lie one inside another.
+/// The most brackets of any kind that may lie one inside another.
 inline constexpr int max_nesting = 256;
 /// No path from a declaration down to a leaf is longer: a chain of `+` or of `else if` takes one level a link.
 inline constexpr int max_tree_depth = 2048;

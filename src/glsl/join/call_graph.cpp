@@ -1,0 +1,124 @@
+#include "glsl/join/call_graph.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "base/rules/join.hpp"
+#include "glsl/join/merge.hpp"
+#include "glsl/join/walk.hpp"
+
+namespace refgl::glsl {
+namespace {
+
+struct Call {
+  int callee;
+  SourceLocation location;
+};
+
+/// A use of a global variable: of one member, or with -1 of all.
+struct GlobalUse {
+  int variable;
+  int member;
+};
+
+/// What one function's body, or the global initializers, refer to.
+struct References {
+  std::vector<Call> calls;
+  std::vector<GlobalUse> globals;
+
+  /// `member` is what the expressions around this one select from it.
+  void collect(const Expression& expression, const Shader& stage, int member = -1) {
+    using Kind = Expression::Kind;
+    if (expression.kind == Kind::global) globals.push_back({expression.index, member});
+    if (expression.kind == Kind::call) calls.push_back({expression.index, expression.location});
+    if (expression.kind == Kind::subroutine_call) add_subroutines(expression, stage);
+    int selected = expression.kind == Kind::member ? expression.index : expression.kind == Kind::element ? member : -1;
+    for (const Expression& operand : expression.operands) {
+      collect(operand, stage, selected);
+      selected = -1;
+    }
+  }
+
+  void add_subroutines(const Expression& call, const Shader& stage) {
+    const std::string& type = call.operands.front().type.structure().name;
+    for (std::size_t i = 0; i < stage.functions.size(); ++i) {
+      if (stage.functions[i].subroutine < 0) continue;
+      const std::vector<std::string>& types = stage.interface.subroutines[stage.functions[i].subroutine].types;
+      if (std::find(types.begin(), types.end(), type) != types.end())
+        calls.push_back({static_cast<int>(i), call.location});
+    }
+  }
+};
+
+/// Reports the first cycle. The search keeps its own stack, since a chain of calls may be of any length.
+void reject_recursion(const Shader& stage, std::span<const References> references, Diagnostics& diagnostics) {
+  enum class Mark : std::uint8_t { unseen, on_path, done };
+  struct Step {
+    int function;
+    std::size_t next_call = 0;
+  };
+  std::vector<Mark> marks(stage.functions.size());
+  std::vector<Step> path;
+  for (std::size_t root = 0; root < marks.size(); ++root) {
+    if (marks[root] == Mark::unseen) path.push_back({static_cast<int>(root)});
+    while (!path.empty()) {
+      Step& step = path.back();
+      const std::vector<Call>& calls = references[step.function].calls;
+      marks[step.function] = step.next_call < calls.size() ? Mark::on_path : Mark::done;
+      if (step.next_call == calls.size()) {
+        path.pop_back();
+        continue;
+      }
+      const Call& call = calls[step.next_call++];
+      if (marks[call.callee] == Mark::unseen) path.push_back({call.callee});
+      if (marks[call.callee] != Mark::on_path) continue;
+      std::string cycle;
+      for (const Step& caller : path) {
+        if (caller.function == call.callee || !cycle.empty())
+          cycle += stage.functions[caller.function].name + " calls ";
+      }
+      return diagnostics.error(rule::stage_no_recursion, call.location, cycle + stage.functions[call.callee].name);
+    }
+  }
+}
+
+void mark_active(Variable& variable, int member) {
+  variable.usage.active = true;
+  for (std::size_t i = 0; i < variable.member_usage.size(); ++i) {
+    if (member < 0 || member == static_cast<int>(i)) variable.member_usage[i].active = true;
+  }
+}
+
+}  // namespace
+
+void follow_calls(Shader& stage, Diagnostics& diagnostics) {
+  std::vector<References> references(stage.functions.size() + 1);
+  References& entry = references.back();
+  entry.calls.push_back({stage.main, {}});
+  for (const Expression& assignment : stage.global_initializers) entry.collect(assignment, stage);
+  for (std::size_t i = 0; i < stage.functions.size(); ++i) {
+    const Function& function = stage.functions[i];
+    if (!function.body) continue;
+    for_each_root(*function.body, [&](const Expression& root) { references[i].collect(root, stage); });
+    if (function.subroutine >= 0) entry.calls.push_back({static_cast<int>(i), function.location});
+  }
+  reject_recursion(stage, references, diagnostics);
+
+  std::vector<bool> reached(stage.functions.size());
+  for (std::vector<const References*> waiting = {&entry}; !waiting.empty();) {
+    const References& current = *waiting.back();
+    waiting.pop_back();
+    for (const GlobalUse& use : current.globals) mark_active(stage.interface.variables[use.variable], use.member);
+    for (const Call& call : current.calls) {
+      if (reached[call.callee]) continue;
+      reached[call.callee] = true;
+      waiting.push_back(&references[call.callee]);
+      if (const Function& callee = stage.functions[call.callee]; !callee.body) {
+        diagnostics.error(rule::stage_function_defined, call.location, signature_text(callee),
+                          to_string(stage.interface.stage));
+      }
+    }
+  }
+}
+
+}  // namespace refgl::glsl

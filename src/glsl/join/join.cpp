@@ -1,0 +1,116 @@
+#include <algorithm>
+#include <utility>
+
+#include "base/rules/join.hpp"
+#include "glsl/compiler.hpp"
+#include "glsl/join/call_graph.hpp"
+#include "glsl/join/merge.hpp"
+
+namespace refgl::glsl {
+
+void refresh_types(Shader& shader);
+
+namespace {
+
+/// How many vertices a per-vertex array must have (GLSL 4.60 §4.3.4, §4.3.6); none if the layout is missing.
+std::optional<int> vertex_count(const StageInterface& stage, Storage storage, const Limits& limits) {
+  if (storage == Storage::output) return stage.layout.patch_vertices;
+  if (stage.stage != Stage::geometry) return limits.max_patch_vertices;
+  if (!stage.layout.input_primitive) return std::nullopt;
+  switch (*stage.layout.input_primitive) {
+    case Primitive::points: return 1;
+    case Primitive::lines: return 2;
+    case Primitive::lines_adjacency: return 4;
+    case Primitive::triangles_adjacency: return 6;
+    default: return 3;
+  }
+}
+
+Type with_innermost(const Type& type, const Type& innermost) {
+  return type.is_array() ? Type::array(with_innermost(type.element(), innermost), type.length()) : innermost;
+}
+
+/// Gives implicitly sized arrays their sizes (GLSL 4.60 §4.1.9).
+class ImplicitSizes {
+ public:
+  ImplicitSizes(const Limits& limits, Diagnostics& diagnostics) : limits_(limits), diagnostics_(diagnostics) {}
+
+  /// Whether any type has changed.
+  bool apply(StageInterface& stage) {
+    for (Variable& variable : stage.variables) {
+      if (variable.per_vertex && variable.type.is_array()) size_by_vertices(stage, variable);
+      size(variable.type, variable.name, variable.usage, variable.location);
+      if (variable.type.innermost().is_block()) size_members(variable);
+    }
+    return resized_ > 0;
+  }
+
+ private:
+  void size_by_vertices(const StageInterface& stage, Variable& variable) {
+    const std::optional<int> count = vertex_count(stage, variable.storage, limits_);
+    if (!count || variable.type.length() == *count) return;
+    if (variable.type.length() != Type::unsized) {
+      return diagnostics_.error(rule::stage_vertex_array_size, variable.location, variable.name, variable.type.length(),
+                                *count);
+    }
+    variable.type = Type::array(variable.type.element(), *count);
+    ++resized_;
+  }
+
+  void size(Type& type, const std::string& name, const Usage& usage, SourceLocation location) {
+    if (!type.is_array()) return;
+    if (type.length() != Type::unsized) {
+      if (usage.highest_index < type.length()) return;
+      return diagnostics_.error(rule::stage_index_within_size, location, name, usage.highest_index, type.length());
+    }
+    // A built-in array that is never indexed takes no room: a size would count as a clip distance, for one.
+    if (usage.highest_index < 0 && name.starts_with("gl_") && !type.innermost().is_block()) return;
+    type = Type::array(type.element(), std::max(usage.highest_index, 0) + 1);
+    ++resized_;
+  }
+
+  void size_members(Variable& variable) {
+    Structure block = variable.type.innermost().structure();
+    variable.member_usage.resize(block.members.size());
+    const int resized_before = resized_;
+    for (std::size_t i = 0; i < block.members.size(); ++i) {
+      Member& member = block.members[i];
+      const bool sized_at_run_time = variable.storage == Storage::buffer && i + 1 == block.members.size();
+      if (!sized_at_run_time) size(member.type, member.name, variable.member_usage[i], member.location);
+    }
+    if (resized_ > resized_before) variable.type = with_innermost(variable.type, Type::structure(std::move(block)));
+  }
+
+  const Limits& limits_;
+  Diagnostics& diagnostics_;
+  int resized_ = 0;
+};
+
+int find_main(const Shader& stage) {
+  const auto is_main = [](const Function& function) { return function.name == "main" && function.body; };
+  const auto found = std::find_if(stage.functions.begin(), stage.functions.end(), is_main);
+  return found == stage.functions.end() ? -1 : static_cast<int>(found - stage.functions.begin());
+}
+
+}  // namespace
+
+std::shared_ptr<const Shader> join(std::span<const std::shared_ptr<const Shader>> objects, const Profile& profile,
+                                   Diagnostics& diagnostics) {
+  const int errors_before = diagnostics.error_count();
+  const bool merges = objects.size() > 1;
+  auto stage = std::make_shared<Shader>(merges ? merge_objects(objects, diagnostics) : Shader(*objects.front()));
+  if (diagnostics.error_count() > errors_before) return nullptr;
+  stage->main = find_main(*stage);
+  if (stage->main < 0) {
+    diagnostics.error(rule::stage_has_main, {}, to_string(stage->interface.stage));
+    return nullptr;
+  }
+  // Before a length becomes a constant: asking for it is a use of the array.
+  follow_calls(*stage, diagnostics);
+  const bool resized = ImplicitSizes(profile.limits, diagnostics).apply(stage->interface);
+  if (diagnostics.error_count() > errors_before) return nullptr;
+  if (resized || merges) refresh_types(*stage);
+  return stage;
+}
+
+}  // namespace refgl::glsl
