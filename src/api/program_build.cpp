@@ -1,24 +1,19 @@
 #include "api/program_build.hpp"
 
 #include "glsl/compiler.hpp"
+#include "glsl/linking.hpp"
 #include "interp/executable.hpp"
 
 namespace refgl::api {
 namespace {
 
-void join_and_link(LinkResult& result, const Profile& profile, Diagnostics& diagnostics) {
-  std::vector<const StageInterface*> interfaces;
-  for (const Stage stage : all_stages) {
-    std::vector<std::shared_ptr<const glsl::Shader>> objects;
-    for (const CompiledShader& shader : result.shaders) {
-      if (shader.stage == stage) objects.push_back(shader.tree);
-    }
-    if (objects.empty()) continue;
-    result.trees[stage] = glsl::join(objects, profile, diagnostics);
-    if (result.trees[stage]) interfaces.push_back(&result.trees[stage]->interface);
-  }
-  if (diagnostics.has_errors()) return;
-  result.layout = layout::link(interfaces, result.options, profile, diagnostics);
+void link_and_lower(LinkResult& result, const Profile& profile, Diagnostics& diagnostics) {
+  std::vector<std::shared_ptr<const glsl::Shader>> objects;
+  objects.reserve(result.shaders.size());
+  for (const CompiledShader& shader : result.shaders) objects.push_back(shader.tree);
+  glsl::Program program = glsl::link_objects(objects, result.options, profile, diagnostics);
+  result.trees = program.stages;
+  result.layout = std::move(program.layout);
   for (const Stage stage : {Stage::vertex, Stage::fragment, Stage::compute}) {
     if (!result.layout.linked || !result.trees[stage]) continue;
     result.executables[stage] = interp::lower(result.trees[stage], result.layout.stage(stage).linkage, diagnostics);
@@ -42,7 +37,7 @@ void link_shaders(Context& gl, Program& program, std::vector<CompiledShader> sha
   result->shaders = std::move(shaders);
   result->options = options;
   result->retrievable_hint = program.retrievable_hint;
-  if (!diagnostics.has_errors()) join_and_link(*result, gl.profile(), diagnostics);
+  if (!diagnostics.has_errors()) link_and_lower(*result, gl.profile(), diagnostics);
   program.info_log = diagnostics.text();
   program.validated = false;
   if (result->layout.linked) program.installed = result;
