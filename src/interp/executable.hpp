@@ -4,6 +4,7 @@
 #include <array>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "base/isa.hpp"
@@ -42,6 +43,7 @@ struct Traits {
   bool discards = false;
   bool needs_quads = false;       ///< Takes derivatives, so helper invocations must run.
   bool has_side_effects = false;  ///< Writes memory, so batches must run one at a time, in the canonical order.
+  std::string unimplemented;      ///< If not empty, a function that the stage calls and refgl cannot run: do not draw.
 };
 
 /// Immutable, and shared by threads.
@@ -62,8 +64,8 @@ class Batch {
   /// Computes what is the same for all invocations. The arguments must outlive the runs that follow.
   void bind(const Executable& executable, const Resources& resources, std::span<const Word> uniforms);
 
-  /// The lane array of a port that the stage reads or writes. Its address holds until another executable is bound.
-  /// Inputs must be filled again before each run.
+  /// The lane array of a port. Its address holds until another executable is bound. Inputs must be filled again before
+  /// each run, and may share memory with outputs. An output that the stage does not write is zero.
   Word* input(int port);
   const Word* output(int port) const;
 
