@@ -54,6 +54,8 @@ class Sampler {
   SamplerState state;  ///< Wrap modes and border colour are as the texture's shape and format make them.
   Layout layout;
   int axes = 2;  ///< The coordinates that are filtered: 2 for a cube map.
+  bool has_border = false;
+  bool needs_lod = false;  ///< The level or the filter depends on the level of detail.
 
   /// Filtering works on channel values times these, so on the integer codes of unsigned normalized colours.
   std::array<float, 4> scale = {1, 1, 1, 1};
