@@ -3,6 +3,9 @@ refgl_layer(glsl USES refgl_layout)
 refgl_generate(refgl_glsl glsl_tables
   INPUTS ${REFGL_SPEC}/GlslParser.g4 ${REFGL_SPEC}/keywords.txt ${REFGL_SPEC}/builtin_variables.txt
   OUTPUTS glsl/syntax/terminal.hpp glsl/syntax/all_keywords.cpp glsl/all_builtin_rows.cpp)
+refgl_generate(refgl_glsl builtin_functions
+  INPUTS ${REFGL_SPEC}/builtin_functions.txt ${REFGL_SPEC}/texture_functions.txt
+  OUTPUTS glsl/builtin_functions.hpp glsl/builtin_overloads.inc)
 
 # The parser. ANTLR's static runtime is not position-independent, so this takes the shared one.
 find_program(REFGL_ANTLR antlr4 REQUIRED)
