@@ -24,3 +24,7 @@ target_sources(refgl_glsl PRIVATE ${parser}.h ${parser}.cpp)
 set_source_files_properties(${parser}.cpp PROPERTIES COMPILE_OPTIONS "-fno-char8_t;-w")
 target_include_directories(refgl_glsl SYSTEM PRIVATE ${REFGL_ANTLR_HEADERS})
 target_link_libraries(refgl_glsl PRIVATE ${REFGL_ANTLR_RUNTIME})
+
+refgl_generate(refgl_glsl language
+  INPUTS ${REFGL_SPEC}/language_features.txt ${REFGL_SPEC}/layout_qualifiers.txt
+  OUTPUTS glsl/check/language_enums.hpp glsl/check/language_tables.cpp)

@@ -22,7 +22,7 @@ void make_outputs_invariant(check::Context& context, SourceLocation pragma) {
 
 std::shared_ptr<const Shader> compile(Stage stage, std::span<const SourceText> strings, const Profile& profile,
                                       Diagnostics& diagnostics, const CompileOptions& options) {
-  const FLOATGUARD float_mode;
+  const DefaultFloatMode float_mode;
   const int earlier_errors = diagnostics.error_count();
   const syntax::Unit unit = syntax::parse(stage, strings, profile, diagnostics, options);
 
