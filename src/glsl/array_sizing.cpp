@@ -30,7 +30,8 @@ void refresh(Statement& statement, const Variables& variables) {
 
 void refresh_types(Shader& shader) {
   const std::vector<Local> no_locals;
-  for (Expression& initializer : shader.global_initializers) refresh(initializer, {shader.interface.variables, no_locals});
+  for (Expression& initializer : shader.global_initializers)
+    refresh(initializer, {shader.interface.variables, no_locals});
   for (Function& function : shader.functions) {
     if (function.body) refresh(*function.body, {shader.interface.variables, function.locals});
   }

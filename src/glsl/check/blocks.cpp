@@ -239,12 +239,14 @@ void check_instances(Context& context, LayoutQualifiers& layout, Variable& block
   if (block.per_vertex) size_per_vertex_array(context, block);
   const Type instances = block.per_vertex ? block.type.element() : block.type;
   require_sized(context, instances, "an array of blocks", block.location);
-  if (instances.is_array() && instances.element().is_array()) context.require(Feature::block_arrays_of_arrays, block.location);
+  if (instances.is_array() && instances.element().is_array())
+    context.require(Feature::block_arrays_of_arrays, block.location);
   if (is_in_memory(block.storage)) {
     const Limits& limits = context.limits();
-    block.qualifiers.binding = take_binding(
-        context, layout, instances,
-        block.storage == Storage::uniform ? limits.max_uniform_buffer_bindings : limits.max_shader_storage_buffer_bindings);
+    block.qualifiers.binding =
+        take_binding(context, layout, instances,
+                     block.storage == Storage::uniform ? limits.max_uniform_buffer_bindings
+                                                       : limits.max_shader_storage_buffer_bindings);
     return check_member_offsets(context, instances.innermost().structure(), block.qualifiers.packing);
   }
   check_member_locations(context, block, instances);
@@ -307,7 +309,8 @@ void declare_block(Context& context, const syntax::Declaration& declaration) {
   const std::optional<Storage> storage = block_storage(context, qualification, declaration.type.location);
   if (!storage) return declare_block_contents(context, declaration, std::nullopt);
   check_block_keywords(context, qualification, *storage);
-  if (!is_in_memory(*storage) && (declaration.type.name == "gl_PerVertex" || declaration.type.name == "gl_PerFragment")) {
+  if (!is_in_memory(*storage) &&
+      (declaration.type.name == "gl_PerVertex" || declaration.type.name == "gl_PerFragment")) {
     return redeclare_builtin_block(context, declaration, qualification, *storage);
   }
   declare_block_name(context, declaration.type, *storage);

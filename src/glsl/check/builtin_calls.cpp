@@ -16,8 +16,9 @@ const Offer* offer_in(const Context& context, const Overload& overload, SourceLo
 
 bool takes_exactly(const Overload& overload, const Arguments& arguments) {
   const std::span<const BuiltinParameter> parameters = overload.parameters();
-  return std::equal(parameters.begin(), parameters.end(), arguments.values.begin(), arguments.values.end(),
-                    [](const BuiltinParameter& parameter, const Expression& value) { return parameter.type.is(value.type); });
+  return std::equal(
+      parameters.begin(), parameters.end(), arguments.values.begin(), arguments.values.end(),
+      [](const BuiltinParameter& parameter, const Expression& value) { return parameter.type.is(value.type); });
 }
 
 /// Says where an overload that this shader lacks does exist.
@@ -34,7 +35,8 @@ void report_unavailable(Context& context, const Overload& overload, SourceLocati
                     : fmt::format("{}; it is in {}", language_name(context.version), versions));
 }
 
-const Overload* choose_builtin(Context& context, std::string_view name, const Arguments& arguments, SourceLocation where) {
+const Overload* choose_builtin(Context& context, std::string_view name, const Arguments& arguments,
+                               SourceLocation where) {
   const std::span<const Overload> overloads = overloads_named(name);
   const Overload* unavailable = nullptr;
   for (const Overload& overload : overloads) {
@@ -53,7 +55,8 @@ const Overload* choose_builtin(Context& context, std::string_view name, const Ar
     if (!offer_in(context, overload, where)) continue;
     offered.push_back(&overload);
     Signature& signature = candidates.emplace_back();
-    for (const BuiltinParameter& parameter : overload.parameters()) signature.push_back({parameter.type.type(), parameter.direction});
+    for (const BuiltinParameter& parameter : overload.parameters())
+      signature.push_back({parameter.type.type(), parameter.direction});
   }
   const auto viable = [&](const Signature& signature) { return is_viable(context, signature, arguments, where); };
   if (offered.empty() || (unavailable && std::none_of(candidates.begin(), candidates.end(), viable))) {
@@ -69,7 +72,8 @@ bool require_constant(Context& context, const Expression& argument, std::string_
   return is_constant(argument);
 }
 
-bool check_constant_range(Context& context, const Expression& argument, std::string_view what, int least, int greatest) {
+bool check_constant_range(Context& context, const Expression& argument, std::string_view what, int least,
+                          int greatest) {
   if (!require_constant(context, argument, what)) return false;
   for (const Scalar bits : argument.value) {
     const auto value = static_cast<std::int32_t>(bits);
@@ -111,13 +115,15 @@ bool check_constraint(Context& context, Constraint constraint, const Expression&
   switch (constraint) {
     case Constraint::none: return true;
     case Constraint::texel_offset:
-      return check_constant_range(context, argument, "a texel offset", limits.min_program_texel_offset, limits.max_program_texel_offset);
+      return check_constant_range(context, argument, "a texel offset", limits.min_program_texel_offset,
+                                  limits.max_program_texel_offset);
     case Constraint::gather_offset:
       return allows_variable_gather_offset(context.version, context.extensions(argument.location)) ||
              require_constant(context, argument, "a texel offset");
     case Constraint::gather_offsets: return require_constant(context, argument, "an array of texel offsets");
     case Constraint::component: return check_constant_range(context, argument, "the component to gather", 0, 3);
-    case Constraint::stream: return check_constant_range(context, argument, "a stream", 0, limits.max_vertex_streams - 1);
+    case Constraint::stream:
+      return check_constant_range(context, argument, "a stream", 0, limits.max_vertex_streams - 1);
     case Constraint::memory: return check_atomic_memory(context, argument);
     case Constraint::interpolant: return check_interpolant(context, argument);
   }
@@ -171,7 +177,8 @@ Precision result_precision(const Overload& overload, const Expression& call) {
 
 bool has_builtin_function(const Context& context, std::string_view name, SourceLocation where) {
   const std::span<const Overload> overloads = overloads_named(name);
-  return std::any_of(overloads.begin(), overloads.end(), [&](const Overload& overload) { return offer_in(context, overload, where); });
+  return std::any_of(overloads.begin(), overloads.end(),
+                     [&](const Overload& overload) { return offer_in(context, overload, where); });
 }
 
 bool redefines_builtin(const Context& context, const Function& function) {
@@ -179,8 +186,9 @@ bool redefines_builtin(const Context& context, const Function& function) {
   return std::any_of(overloads.begin(), overloads.end(), [&](const Overload& overload) {
     const std::span<const BuiltinParameter> parameters = overload.parameters();
     return offer_in(context, overload, function.location) &&
-           std::equal(parameters.begin(), parameters.end(), function.locals.begin(), function.locals.end(),
-                      [](const BuiltinParameter& parameter, const Local& local) { return parameter.type.is(local.type); });
+           std::equal(
+               parameters.begin(), parameters.end(), function.locals.begin(), function.locals.end(),
+               [](const BuiltinParameter& parameter, const Local& local) { return parameter.type.is(local.type); });
   });
 }
 
@@ -189,7 +197,8 @@ Expression check_builtin_call(Context& context, std::string_view name, Arguments
   if (!overload) return {};
   const Availability& availability = offer_in(context, *overload, where)->availability;
   if (!availability.in(context.version)) {
-    if (const std::optional<Extension> extension = availability.through(context.extensions(where))) context.note_use(*extension, where);
+    if (const std::optional<Extension> extension = availability.through(context.extensions(where)))
+      context.note_use(*extension, where);
   }
   const std::span<const BuiltinParameter> parameters = overload->parameters();
   bool valid = true;
@@ -198,10 +207,12 @@ Expression check_builtin_call(Context& context, std::string_view name, Arguments
              check_constraint(context, parameters[i].constraint, arguments.values[i]);
   }
   if (overload->family == Family::image) valid &= check_image_access(context, *overload, arguments.values.front());
-  if (overload->family == Family::barrier && context.stage == Stage::tess_control) valid &= check_control_barrier(context, where);
+  if (overload->family == Family::barrier && context.stage == Stage::tess_control)
+    valid &= check_control_barrier(context, where);
   if (!valid) return {};
 
-  Expression call = make_expression(Expression::Kind::builtin_call, overload->result.type(), where, std::move(arguments.values));
+  Expression call =
+      make_expression(Expression::Kind::builtin_call, overload->result.type(), where, std::move(arguments.values));
   call.function = overload->function;
   if (context.version.es) call.precision = result_precision(*overload, call);
   if (!context.has(Feature::constant_builtin_calls, where)) return call;

@@ -62,7 +62,8 @@ void redeclare_frag_depth(Context& context, LayoutQualifiers& layout, const Vari
   const auto depth = static_cast<DepthLayout>(layout.take_value(LayoutGroup::depth).value_or(0));
   if (layout.is_damaged() || !context.require(Feature::conservative_depth, where)) return;
   require_unused(context, variable, where);
-  if (context.layout().depth.value_or(depth) != depth) context.error(rule::stage_layout_consistent, where, variable.name);
+  if (context.layout().depth.value_or(depth) != depth)
+    context.error(rule::stage_layout_consistent, where, variable.name);
   context.layout().depth = depth;
 }
 
@@ -106,8 +107,9 @@ std::vector<Member> redeclared_members(Context& context, const syntax::TypeSpeci
       }
       Member member = *original;
       member.location = declarator.location;
-      member.type = redeclared_type(context, member.name, member.type, with_dimensions(context, base, declarator.array_sizes),
-                                    greatest_length(context, member), member.location);
+      member.type =
+          redeclared_type(context, member.name, member.type, with_dimensions(context, base, declarator.array_sizes),
+                          greatest_length(context, member), member.location);
       add_keywords(member.qualifiers, qualification.keywords());
       if (whole.storage == Storage::output) {
         take_output_layout(context, qualification.layout, member.type, member.qualifiers, &whole.qualifiers);
@@ -220,9 +222,12 @@ void redeclare_builtin_variable(Context& context, Qualification& qualification, 
   } else if (!is_redeclarable(context, variable, *builtin, where)) {
     return context.error(rule::builtin_redeclarable, where, variable.name);
   }
-  variable.type = redeclared_type(context, variable.name, variable.type, declared.type, builtin->greatest_length, where);
-  if (variable.type.is_array() && !is_unsized(variable.type) && variable.type.length() <= variable.usage.highest_index) {
-    context.error(rule::array_size_covers_indices, where, variable.name, variable.type.length(), variable.usage.highest_index);
+  variable.type =
+      redeclared_type(context, variable.name, variable.type, declared.type, builtin->greatest_length, where);
+  if (variable.type.is_array() && !is_unsized(variable.type) &&
+      variable.type.length() <= variable.usage.highest_index) {
+    context.error(rule::array_size_covers_indices, where, variable.name, variable.type.length(),
+                  variable.usage.highest_index);
   }
   add_keywords(variable.qualifiers, declared.qualifiers);
   if (variable.storage == Storage::output && qualification[QualifierClass::layout]) {
@@ -236,12 +241,15 @@ void redeclare_builtin_variable(Context& context, Qualification& qualification, 
 void redeclare_builtin_block(Context& context, const syntax::Declaration& declaration, Qualification& qualification,
                              Storage storage) {
   const syntax::TypeSpecifier& block = declaration.type;
-  const std::vector<Member> originals = builtin_block_members(block.name, storage, context.builtin_scope(block.location));
+  const std::vector<Member> originals =
+      builtin_block_members(block.name, storage, context.builtin_scope(block.location));
   if (originals.empty()) return context.error(rule::builtin_redeclarable, block.location, block.name);
   if (!context.block_names.emplace(storage, block.name).second) {
     return context.error(rule::block_declared_once, block.location, "a block", block.name);
   }
-  const std::string_view expected = !is_per_vertex(context, storage, false) ? "" : storage == Storage::input ? "gl_in" : "gl_out";
+  const std::string_view expected = !is_per_vertex(context, storage, false) ? ""
+                                    : storage == Storage::input             ? "gl_in"
+                                                                            : "gl_out";
   const syntax::Declarator* instance = declaration.declarators.empty() ? nullptr : &declaration.declarators.front();
   if (instance ? instance->name != expected || instance->array_sizes.size() != 1 : !expected.empty()) {
     if (instance) context.scopes.declare(instance->name, {});

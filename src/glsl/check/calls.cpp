@@ -21,7 +21,9 @@ Conversion conversion_of(const Parameter& parameter, const Type& actual) {
 }
 
 /// The three rules of §6.1, which leave int to uint neither better nor worse than an integer to floating point.
-bool is_better(Conversion a, Conversion b) { return a < b && (b != Conversion::int_to_uint || a <= Conversion::float_to_double); }
+bool is_better(Conversion a, Conversion b) {
+  return a < b && (b != Conversion::int_to_uint || a <= Conversion::float_to_double);
+}
 
 bool is_better_match(const Signature& a, const Signature& b, const Arguments& arguments) {
   bool better = false;
@@ -41,7 +43,8 @@ bool is_exact(const Signature& signature, const Arguments& arguments) {
 
 Signature signature_of(const Function& function) {
   Signature signature;
-  for (int i = 0; i < function.parameter_count; ++i) signature.push_back({function.locals[i].type, function.locals[i].direction});
+  for (int i = 0; i < function.parameter_count; ++i)
+    signature.push_back({function.locals[i].type, function.locals[i].direction});
   return signature;
 }
 
@@ -51,10 +54,10 @@ bool check_image_argument(Context& context, const Expression& argument, const Me
   if (argument.type.innermost().kind() != Type::Kind::image || (!root.global && !root.local)) return true;
   const MemoryQualifiers& actual = root.qualifiers().memory;
   const std::string_view lost = actual.coherent && !formal.coherent && !formal.is_volatile ? "coherent"
-                                : actual.is_volatile && !formal.is_volatile ? "volatile"
-                                : actual.read_only && !formal.read_only     ? "readonly"
-                                : actual.write_only && !formal.write_only   ? "writeonly"
-                                                                            : "";
+                                : actual.is_volatile && !formal.is_volatile                ? "volatile"
+                                : actual.read_only && !formal.read_only                    ? "readonly"
+                                : actual.write_only && !formal.write_only                  ? "writeonly"
+                                                                                           : "";
   if (!lost.empty()) context.error(rule::parameter_keeps_memory_qualifiers, argument.location, root.name(), lost);
   return lost.empty();
 }
@@ -68,7 +71,10 @@ Expression call_function(Context& context, Expression::Kind kind, const Function
              pass_argument(context, arguments, i, {formal.type, formal.direction});
   }
   if (!valid) return {};
-  return {.kind = kind, .precision = function.return_precision, .type = function.return_type, .location = where,
+  return {.kind = kind,
+          .precision = function.return_precision,
+          .type = function.return_type,
+          .location = where,
           .operands = std::move(arguments.values)};
 }
 
@@ -78,7 +84,8 @@ Expression call_user_function(Context& context, std::string_view name, const std
   for (const int index : overloads) {
     const Signature& signature = candidates.emplace_back(signature_of(context.shader.functions[index]));
     // A wrong declaration may be the one that was meant.
-    if (std::any_of(signature.begin(), signature.end(), [](const Parameter& p) { return p.type.is_error(); })) return {};
+    if (std::any_of(signature.begin(), signature.end(), [](const Parameter& p) { return p.type.is_error(); }))
+      return {};
   }
   // In GLSL ES 1.00 a shader's functions overload the built-in ones; in desktop GLSL they hide them.
   const auto matches = [&](const Signature& signature) { return is_exact(signature, arguments); };
@@ -89,13 +96,15 @@ Expression call_user_function(Context& context, std::string_view name, const std
   const std::optional<std::size_t> chosen = resolve_overload(context, name, candidates, arguments, where);
   if (!chosen) return {};
   const int index = overloads[*chosen];
-  Expression call = call_function(context, Expression::Kind::call, context.shader.functions[index], std::move(arguments), where);
+  Expression call =
+      call_function(context, Expression::Kind::call, context.shader.functions[index], std::move(arguments), where);
   call.index = index;
   return call;
 }
 
 /// §6.1.2. `uniform` is the subroutine uniform, or an element of an array of them.
-Expression call_subroutine(Context& context, const syntax::Expression& source, Expression uniform, Arguments arguments) {
+Expression call_subroutine(Context& context, const syntax::Expression& source, Expression uniform,
+                           Arguments arguments) {
   if (uniform.type.is_error()) return {};
   if (uniform.type.kind() != Type::Kind::subroutine) {
     context.error(rule::callee_is_function, source.location, source.text);
@@ -106,7 +115,8 @@ Expression call_subroutine(Context& context, const syntax::Expression& source, E
                                  [&](const Function& function) { return function.name == uniform.type.name(); });
   const Signature signature = signature_of(*type);
   if (!resolve_overload(context, source.text, std::span(&signature, 1), arguments, source.location)) return {};
-  Expression call = call_function(context, Expression::Kind::subroutine_call, *type, std::move(arguments), source.location);
+  Expression call =
+      call_function(context, Expression::Kind::subroutine_call, *type, std::move(arguments), source.location);
   if (!call.type.is_error()) call.operands.insert(call.operands.begin(), std::move(uniform));
   return call;
 }
@@ -122,7 +132,8 @@ Expression call_by_name(Context& context, const syntax::Expression& source, Argu
       return {};
     }
     Expression callee = check_name(context, name, where);
-    for (int i = 0; i < source.dimensions; ++i) callee = check_element(context, std::move(callee), source.operands[i], where);
+    for (int i = 0; i < source.dimensions; ++i)
+      callee = check_element(context, std::move(callee), source.operands[i], where);
     return call_subroutine(context, source, std::move(callee), std::move(arguments));
   }
   if (const auto found = context.overloads.find(name); symbol && found != context.overloads.end()) {
@@ -150,8 +161,9 @@ bool is_viable(const Context& context, const Signature& signature, const Argumen
   return true;
 }
 
-std::optional<std::size_t> resolve_overload(Context& context, std::string_view name, std::span<const Signature> candidates,
-                                            const Arguments& arguments, SourceLocation where) {
+std::optional<std::size_t> resolve_overload(Context& context, std::string_view name,
+                                            std::span<const Signature> candidates, const Arguments& arguments,
+                                            SourceLocation where) {
   std::vector<std::size_t> viable;
   for (std::size_t i = 0; i < candidates.size(); ++i) {
     if (is_exact(candidates[i], arguments)) return i;
@@ -166,7 +178,8 @@ std::optional<std::size_t> resolve_overload(Context& context, std::string_view n
     const auto is_beaten = [&](std::size_t other) {
       return other == best || is_better_match(candidates[best], candidates[other], arguments);
     };
-    if (context.has(Feature::ranked_overloads, where) && std::all_of(viable.begin(), viable.end(), is_beaten)) return best;
+    if (context.has(Feature::ranked_overloads, where) && std::all_of(viable.begin(), viable.end(), is_beaten))
+      return best;
   }
   context.error(rule::call_unambiguous, where, call_text(name, arguments));
   return std::nullopt;
@@ -177,10 +190,12 @@ bool pass_argument(Context& context, Arguments& arguments, std::size_t index, co
   if (parameter.direction != Direction::in) {
     if (!check_write(context, value, arguments.sources[index])) return false;
     // GLSL 1.10 §5.8 does not count a whole array among the l-values.
-    if (value.type.is_array() && !context.version.es && !context.require(Feature::array_values, value.location)) return false;
+    if (value.type.is_array() && !context.version.es && !context.require(Feature::array_values, value.location))
+      return false;
   }
   if (parameter.direction != Direction::out && !check_read(context, value)) return false;
-  if (parameter.direction == Direction::in && value.type.is_numeric()) value = converted(std::move(value), parameter.type.scalar_kind());
+  if (parameter.direction == Direction::in && value.type.is_numeric())
+    value = converted(std::move(value), parameter.type.scalar_kind());
   return true;
 }
 
@@ -189,8 +204,8 @@ Expression check_call(Context& context, const syntax::Expression& source) {
   Arguments arguments{operands.subspan(source.dimensions), {}};
   const std::optional<Type> type = source.type ? source.type : find_type(context, source.text, source.location);
   if (type) {
-    return check_constructor(context, with_dimensions(context, *type, operands.first(source.dimensions)), arguments.sources,
-                             source.location);
+    return check_constructor(context, with_dimensions(context, *type, operands.first(source.dimensions)),
+                             arguments.sources, source.location);
   }
   bool valid = true;
   arguments.values.reserve(arguments.sources.size());

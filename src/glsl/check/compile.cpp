@@ -32,7 +32,8 @@ std::shared_ptr<const Shader> compile(Stage stage, std::span<const SourceText> s
   check::set_initial_precisions(context);
   if (unit.invariant_all) make_outputs_invariant(context, *unit.invariant_all);
   std::vector<Statement> no_statements;
-  for (const syntax::Declaration& declaration : unit.declarations) check::check_declaration(context, declaration, no_statements);
+  for (const syntax::Declaration& declaration : unit.declarations)
+    check::check_declaration(context, declaration, no_statements);
   if (stage == Stage::fragment) check::check_fragment_outputs(context);
 
   if (diagnostics.error_count() > earlier_errors) return nullptr;

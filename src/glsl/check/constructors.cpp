@@ -23,7 +23,8 @@ Expression construct(Context& context, Type type, std::vector<Expression> argume
 }
 
 /// §5.4.1, §5.4.2.
-bool check_components(Context& context, const Type& type, const std::vector<Expression>& arguments, SourceLocation where) {
+bool check_components(Context& context, const Type& type, const std::vector<Expression>& arguments,
+                      SourceLocation where) {
   const std::int64_t needed = type.component_count();
   std::int64_t given = 0;
   for (const Expression& argument : arguments) {
@@ -71,7 +72,8 @@ Expression construct_from_parts(Context& context, const Type& type, std::span<co
     // The first element gives the others any sizes that the type leaves out.
     if (!values.back().type.is_error()) element = values.back().type;
   }
-  return construct(context, type.is_array() ? Type::array(element, static_cast<int>(needed)) : type, std::move(values), where);
+  return construct(context, type.is_array() ? Type::array(element, static_cast<int>(needed)) : type, std::move(values),
+                   where);
 }
 
 }  // namespace
@@ -84,20 +86,23 @@ bool converts(const Context& context, ScalarKind from, ScalarKind to, SourceLoca
 
 bool converts(const Context& context, const Type& from, const Type& to, SourceLocation where) {
   if (!from.is_numeric() || !to.is_numeric()) return from == to;
-  return from.columns() == to.columns() && from.rows() == to.rows() && converts(context, from.scalar_kind(), to.scalar_kind(), where);
+  return from.columns() == to.columns() && from.rows() == to.rows() &&
+         converts(context, from.scalar_kind(), to.scalar_kind(), where);
 }
 
 Expression converted(Expression expression, ScalarKind kind) {
   if (expression.type.scalar_kind() == kind) return expression;
   Type type = expression.type.with_scalar_kind(kind);
   const SourceLocation where = expression.location;
-  return folded(make_expression(Expression::Kind::construct, std::move(type), where, operands_of(std::move(expression))));
+  return folded(
+      make_expression(Expression::Kind::construct, std::move(type), where, operands_of(std::move(expression))));
 }
 
 Expression convert_to(Context& context, Expression expression, const Type& type, std::string_view what) {
   if (type.is_error() || expression.type.is_error()) return {};
   if (expression.type == type) return expression;
-  if (converts(context, expression.type, type, expression.location)) return converted(std::move(expression), type.scalar_kind());
+  if (converts(context, expression.type, type, expression.location))
+    return converted(std::move(expression), type.scalar_kind());
   context.error(rule::value_type_matches, expression.location, what, expression.type.name(), type.name());
   return {};
 }
@@ -113,7 +118,8 @@ Expression check_constructor(Context& context, const Type& type, std::span<const
   std::vector<Expression> values;
   values.reserve(arguments.size());
   bool valid = !type.is_error();
-  for (const syntax::Expression& argument : arguments) valid &= !values.emplace_back(check_value(context, argument)).type.is_error();
+  for (const syntax::Expression& argument : arguments)
+    valid &= !values.emplace_back(check_value(context, argument)).type.is_error();
   if (!valid || !check_components(context, type, values, where)) return {};
   return construct(context, type, std::move(values), where);
 }

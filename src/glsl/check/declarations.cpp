@@ -62,7 +62,8 @@ void check_lone_qualifiers(Context& context, const syntax::Declaration& declarat
   if (!context.scopes.is_global() && qualification.has(Keyword::invariant)) {
     return context.error(rule::declared_at_global_scope, declaration.location, "`invariant`");
   }
-  for (const syntax::Declarator& declarator : declaration.declarators) qualify_existing(context, qualification, declarator);
+  for (const syntax::Declarator& declarator : declaration.declarators)
+    qualify_existing(context, qualification, declarator);
 }
 
 }  // namespace
@@ -90,8 +91,9 @@ void declare_name(Context& context, std::string_view name, SourceLocation where,
   const Symbol* earlier = context.scopes.find_in_innermost(name);
   // GLSL 1.10 keeps functions apart. A variable's symbol stands for any functions of its name too.
   const bool is_function = symbol.kind == Symbol::Kind::functions;
-  if (earlier && context.has(Feature::function_name_space, where) && (is_function || earlier->kind == Symbol::Kind::functions) &&
-      symbol.kind != Symbol::Kind::structure && earlier->kind != Symbol::Kind::structure) {
+  if (earlier && context.has(Feature::function_name_space, where) &&
+      (is_function || earlier->kind == Symbol::Kind::functions) && symbol.kind != Symbol::Kind::structure &&
+      earlier->kind != Symbol::Kind::structure) {
     if (!is_function) context.scopes.declare(name, symbol);
     return;
   }

@@ -49,7 +49,8 @@ std::int64_t integer_value(const Expression& constant) {
   return constant.type.scalar_kind() == ScalarKind::int32 ? std::int64_t{static_cast<std::int32_t>(word)} : word;
 }
 
-std::optional<std::int64_t> constant_integer(Context& context, const syntax::Expression& source, std::string_view what) {
+std::optional<std::int64_t> constant_integer(Context& context, const syntax::Expression& source,
+                                             std::string_view what) {
   const Expression value = check_value(context, source);
   if (is_constant(value) && value.type.is_scalar() && is_integral(value.type)) return integer_value(value);
   if (!value.type.is_error()) context.error(rule::constant_integer_needed, source.location, what);
@@ -62,9 +63,11 @@ Expression make_constant(Type type, Constant value, SourceLocation where) {
 
 Expression make_expression(Expression::Kind kind, Type type, SourceLocation where, std::vector<Expression> operands) {
   Expression expression{.kind = kind, .type = std::move(type), .location = where, .operands = std::move(operands)};
-  for (const Expression& operand : expression.operands) expression.precision = std::max(expression.precision, operand.precision);
+  for (const Expression& operand : expression.operands)
+    expression.precision = std::max(expression.precision, operand.precision);
   const Type& innermost = expression.type.innermost();
-  if (innermost.is_structure() || innermost.scalar_kind() == ScalarKind::boolean) expression.precision = Precision::none;
+  if (innermost.is_structure() || innermost.scalar_kind() == ScalarKind::boolean)
+    expression.precision = Precision::none;
   return expression;
 }
 

@@ -55,7 +55,7 @@ Expression check_element(Context& context, Expression base, const syntax::Expres
 struct Root {
   Variable* global = nullptr;
   Local* local = nullptr;
-  int member = -1;                           ///< The first member selected from it.
+  int member = -1;                          ///< The first member selected from it.
   const Expression* first_index = nullptr;  ///< Set if the first selection is an element.
 
   /// Those of the selected member if the variable is a block. The chain must start from a variable.
@@ -114,8 +114,9 @@ using Signature = std::vector<Parameter>;
 
 bool is_viable(const Context& context, const Signature& signature, const Arguments& arguments, SourceLocation where);
 /// The index of the signature that the arguments choose (§6.1), or none, which is reported.
-std::optional<std::size_t> resolve_overload(Context& context, std::string_view name, std::span<const Signature> candidates,
-                                            const Arguments& arguments, SourceLocation where);
+std::optional<std::size_t> resolve_overload(Context& context, std::string_view name,
+                                            std::span<const Signature> candidates, const Arguments& arguments,
+                                            SourceLocation where);
 /// Reads, converts or writes one argument, as its parameter demands.
 bool pass_argument(Context& context, Arguments& arguments, std::size_t index, const Parameter& parameter);
 

@@ -15,8 +15,8 @@ namespace {
 bool is_empty_parameter_list(const std::vector<syntax::Declaration>& parameters) {
   if (parameters.size() != 1) return false;
   const syntax::Declaration& only = parameters.front();
-  return only.type.builtin && only.type.builtin->is_void() && only.type.array_sizes.empty() && only.declarators.empty() &&
-         only.qualifiers.empty();
+  return only.type.builtin && only.type.builtin->is_void() && only.type.array_sizes.empty() &&
+         only.declarators.empty() && only.qualifiers.empty();
 }
 
 Direction parameter_direction(Context& context, Qualification& qualification) {
@@ -28,8 +28,10 @@ Direction parameter_direction(Context& context, Qualification& qualification) {
 
 Local check_parameter(Context& context, const syntax::Declaration& declaration) {
   Qualification qualification(context, declaration.qualifiers);
-  qualification.allow_only(context, {QualifierClass::constant, QualifierClass::storage, QualifierClass::precise,
-                                     QualifierClass::memory, QualifierClass::precision}, "a parameter");
+  qualification.allow_only(context,
+                           {QualifierClass::constant, QualifierClass::storage, QualifierClass::precise,
+                            QualifierClass::memory, QualifierClass::precision},
+                           "a parameter");
   Local parameter{.type = resolve_type(context, declaration.type), .location = declaration.type.location};
   if (!declaration.declarators.empty()) {
     const syntax::Declarator& declarator = declaration.declarators.front();
@@ -38,12 +40,14 @@ Local check_parameter(Context& context, const syntax::Declaration& declaration) 
     parameter.location = declarator.location;
     parameter.type = with_dimensions(context, parameter.type, declarator.array_sizes);
   }
-  if (!check_object_type(context, parameter.type, parameter.name.empty() ? "a parameter" : parameter.name, parameter.location) ||
+  if (!check_object_type(context, parameter.type, parameter.name.empty() ? "a parameter" : parameter.name,
+                         parameter.location) ||
       !require_sized(context, parameter.type, "a parameter", parameter.location)) {
     parameter.type = {};
   }
   parameter.direction = parameter_direction(context, qualification);
-  if (parameter.direction != Direction::in) qualification.forbid(context, {QualifierClass::constant}, "an output parameter");
+  if (parameter.direction != Direction::in)
+    qualification.forbid(context, {QualifierClass::constant}, "an output parameter");
   if ((parameter.direction != Direction::in && contains_opaque(parameter.type)) ||
       parameter.type.innermost().kind() == Type::Kind::subroutine) {
     context.error(rule::type_allowed_here, parameter.location, "such a parameter", parameter.type.name());
@@ -65,21 +69,25 @@ Type check_return_type(Context& context, const syntax::TypeSpecifier& specifier)
     context.error(rule::type_allowed_here, specifier.location, "a function's result", type.name());
     return {};
   }
-  if (context.version.es && type.is_structure() && contains_array(type)) context.require(Feature::array_values, specifier.location);
+  if (context.version.es && type.is_structure() && contains_array(type))
+    context.require(Feature::array_values, specifier.location);
   return require_sized(context, type, "a function's result", specifier.location) ? type : Type();
 }
 
 /// The function with its parameters and no body.
 Function check_prototype(Context& context, const syntax::Declaration& declaration, const Qualification& qualification) {
   const syntax::Declarator& name = declaration.declarators.front();
-  Function function{.name = name.name, .return_type = check_return_type(context, declaration.type), .location = name.location};
+  Function function{
+      .name = name.name, .return_type = check_return_type(context, declaration.type), .location = name.location};
   check_identifier(context, function.name, function.location);
-  function.return_precision = resolve_precision(context, qualification, function.return_type, declaration.type.location);
+  function.return_precision =
+      resolve_precision(context, qualification, function.return_type, declaration.type.location);
   if (is_empty_parameter_list(declaration.parameters)) return function;
   for (const syntax::Declaration& parameter : declaration.parameters) {
     Local local = check_parameter(context, parameter);
     const auto same_name = [&](const Local& other) { return other.name == local.name; };
-    if (!declaration.body && !local.name.empty() && std::any_of(function.locals.begin(), function.locals.end(), same_name)) {
+    if (!declaration.body && !local.name.empty() &&
+        std::any_of(function.locals.begin(), function.locals.end(), same_name)) {
       context.error(rule::name_declared_once, local.location, local.name, "");
     }
     function.locals.push_back(std::move(local));
@@ -103,8 +111,8 @@ bool same_result_and_qualifiers(const Function& a, const Function& b) {
   if (a.return_type.is_error() || b.return_type.is_error()) return true;
   return a.return_type == b.return_type && a.return_precision == b.return_precision &&
          parameters_agree(a, b, [](const Local& x, const Local& y) {
-           return x.direction == y.direction && x.is_const == y.is_const && x.qualifiers.memory == y.qualifiers.memory &&
-                  x.qualifiers.precision == y.qualifiers.precision;
+           return x.direction == y.direction && x.is_const == y.is_const &&
+                  x.qualifiers.memory == y.qualifiers.memory && x.qualifiers.precision == y.qualifiers.precision;
          });
 }
 
@@ -115,7 +123,8 @@ void declare_function_name(Context& context, std::string_view name, const Functi
     context.require(Feature::builtin_redefinitions, where);
   }
   const Symbol* earlier = context.scopes.find_in_innermost(name);
-  if (!earlier || earlier->kind != Symbol::Kind::functions) declare_name(context, name, where, {Symbol::Kind::functions});
+  if (!earlier || earlier->kind != Symbol::Kind::functions)
+    declare_name(context, name, where, {Symbol::Kind::functions});
 }
 
 /// The index of the function: that of its earlier declaration, if there is one.
@@ -150,12 +159,14 @@ void check_subroutine_names(Context& context, const Function& function) {
 }
 
 /// The index of the new subroutine.
-int add_subroutine(Context& context, const syntax::Qualifier& keyword, LayoutQualifiers& layout, const Function& function) {
+int add_subroutine(Context& context, const syntax::Qualifier& keyword, LayoutQualifiers& layout,
+                   const Function& function) {
   SubroutineFunction subroutine{.name = function.name, .location = function.location};
   for (const syntax::Name& name : keyword.subroutine_types) {
     const Symbol* symbol = context.scopes.find(name.text);
     if (!symbol || symbol->kind != Symbol::Kind::subroutine_type) {
-      if (!symbol || symbol->kind != Symbol::Kind::invalid) context.error(rule::subroutine_type_declared, name.location, name.text);
+      if (!symbol || symbol->kind != Symbol::Kind::invalid)
+        context.error(rule::subroutine_type_declared, name.location, name.text);
       continue;
     }
     const Function& type = context.subroutine_types[symbol->index];
@@ -184,7 +195,8 @@ void size_local_arrays(Context& context) {
 }
 
 void define_function(Context& context, const syntax::Declaration& declaration, Function prototype, int index) {
-  context.body = {.name = declaration.declarators.front().name, .return_type = prototype.return_type,
+  context.body = {.name = declaration.declarators.front().name,
+                  .return_type = prototype.return_type,
                   .locals = std::move(prototype.locals)};
   const NestedScope scope(context.scopes);
   for (int i = 0; i < prototype.parameter_count; ++i) {
@@ -209,13 +221,15 @@ void define_function(Context& context, const syntax::Declaration& declaration, F
 
 void declare_function(Context& context, const syntax::Declaration& declaration) {
   Qualification qualification(context, declaration.qualifiers);
-  qualification.allow_only(context, {QualifierClass::precision, QualifierClass::precise, QualifierClass::subroutine,
-                                     QualifierClass::layout}, "a function's result");
+  qualification.allow_only(
+      context, {QualifierClass::precision, QualifierClass::precise, QualifierClass::subroutine, QualifierClass::layout},
+      "a function's result");
   const std::string_view name = declaration.declarators.front().name;
   Function function = check_prototype(context, declaration, qualification);
   const SourceLocation where = function.location;
   if (!context.scopes.is_global()) context.require(Feature::local_prototypes, where);
-  if (name == "main" && (function.parameter_count > 0 || !function.return_type.is_void()) && !function.return_type.is_error()) {
+  if (name == "main" && (function.parameter_count > 0 || !function.return_type.is_void()) &&
+      !function.return_type.is_error()) {
     context.error(rule::main_signature, where);
     function.return_type = {};
   }
@@ -227,12 +241,14 @@ void declare_function(Context& context, const syntax::Declaration& declaration) 
     return context.scopes.declare(name, {});
   }
   if (subroutine && !is_definition) {
-    declare_name(context, name, where, {Symbol::Kind::subroutine_type, static_cast<int>(context.subroutine_types.size())});
+    declare_name(context, name, where,
+                 {Symbol::Kind::subroutine_type, static_cast<int>(context.subroutine_types.size())});
     context.subroutine_types.push_back(std::move(function));
     return qualification.layout.reject_rest(context, "a subroutine type");
   }
   const int index = enter_function(context, name, function, is_definition);
-  if (subroutine) context.shader.functions[index].subroutine = add_subroutine(context, *subroutine, qualification.layout, function);
+  if (subroutine)
+    context.shader.functions[index].subroutine = add_subroutine(context, *subroutine, qualification.layout, function);
   qualification.layout.reject_rest(context, "a function");
   check_subroutine_names(context, function);
   if (is_definition) define_function(context, declaration, std::move(function), index);

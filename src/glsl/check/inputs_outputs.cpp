@@ -66,7 +66,8 @@ void take_location(Context& context, Qualification& qualification, Variable& var
   if (!is_fragment_output(context, variable.storage)) return;
   const LayoutValue* index = qualification.layout.take(LayoutGroup::index);
   if (!index || !context.require(Feature::output_indices, index->location)) return;
-  if (!location && !qualification.layout.is_damaged()) context.error(rule::layout_needs_location, index->location, "index");
+  if (!location && !qualification.layout.is_damaged())
+    context.error(rule::layout_needs_location, index->location, "index");
   if (check_layout_range(context, *index, 0, 1)) variable.qualifiers.index = index->value;
 }
 
@@ -91,7 +92,8 @@ void check_interface_keywords(Context& context, Qualification& qualification, St
   if (!is_varying(context, storage)) {
     qualification.forbid(context, {QualifierClass::auxiliary, QualifierClass::interpolation}, what);
   }
-  if (qualification.has(Keyword::varying)) qualification.forbid(context, {QualifierClass::interpolation}, "a `varying`");
+  if (qualification.has(Keyword::varying))
+    qualification.forbid(context, {QualifierClass::interpolation}, "a `varying`");
   if (!qualification.has(Keyword::patch)) return;
   if (context.stage != (storage == Storage::input ? Stage::tess_evaluation : Stage::tess_control)) {
     qualification.forbid(context, {QualifierClass::auxiliary}, what);
@@ -188,7 +190,8 @@ void check_fragment_outputs(Context& context) {
     if (builtin == BuiltinVariable::frag_depth && context.version.es && context.layout().early_fragment_tests) {
       context.error(rule::early_tests_keep_depth, variable.location);
     }
-    if (builtin != BuiltinVariable::none && builtin != BuiltinVariable::frag_color && builtin != BuiltinVariable::frag_data) {
+    if (builtin != BuiltinVariable::none && builtin != BuiltinVariable::frag_color &&
+        builtin != BuiltinVariable::frag_data) {
       continue;
     }
     if (colour && colour->qualifiers.builtin != builtin) {

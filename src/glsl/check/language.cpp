@@ -47,7 +47,8 @@ bool Language::require(Feature feature, SourceLocation where) {
 }
 
 void Language::note_use(Extension extension, SourceLocation where) {
-  if (extensions(where).warns(extension)) warning(rule::feature_from_warned_extension, where, record_of(extension).name);
+  if (extensions(where).warns(extension))
+    warning(rule::feature_from_warned_extension, where, record_of(extension).name);
 }
 
 void Language::report(Severity severity, const Rule& rule, SourceLocation where, fmt::format_args arguments) {

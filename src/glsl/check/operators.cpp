@@ -14,7 +14,8 @@ namespace {
 /// Operator::none is the unary plus.
 std::string_view spelling(Operator op) {
   constexpr std::array<std::string_view, static_cast<std::size_t>(Operator::logical_xor) + 1> spellings = {
-      "+", "-", "~", "!", "+", "-", "*", "/", "%", "<<", ">>", "&", "|", "^", "<", ">", "<=", ">=", "==", "!=", "&&", "||", "^^"};
+      "+", "-", "~", "!", "+",  "-",  "*",  "/",  "%",  "<<", ">>", "&",
+      "|", "^", "<", ">", "<=", ">=", "==", "!=", "&&", "||", "^^"};
   return spellings[static_cast<std::size_t>(op)];
 }
 
@@ -22,10 +23,13 @@ bool is_arithmetic(const Type& type) { return type.is_numeric() && type.scalar_k
 
 bool is_shift(Operator op) { return op == Operator::shift_left || op == Operator::shift_right; }
 
-bool needs_integers(Operator op) { return op == Operator::bit_not || (op >= Operator::remainder && op <= Operator::bit_xor); }
+bool needs_integers(Operator op) {
+  return op == Operator::bit_not || (op >= Operator::remainder && op <= Operator::bit_xor);
+}
 
 /// The kind that both operands can be converted to, if they are numeric and there is one.
-std::optional<ScalarKind> common_kind(const Context& context, const Type& left, const Type& right, SourceLocation where) {
+std::optional<ScalarKind> common_kind(const Context& context, const Type& left, const Type& right,
+                                      SourceLocation where) {
   if (!left.is_numeric() || !right.is_numeric()) return std::nullopt;
   if (converts(context, right.scalar_kind(), left.scalar_kind(), where)) return left.scalar_kind();
   if (converts(context, left.scalar_kind(), right.scalar_kind(), where)) return right.scalar_kind();
@@ -40,7 +44,8 @@ Type componentwise_type(const Type& left, const Type& right) {
 
 /// §5.10. A vector on the left is a row, and one on the right a column.
 Type product_type(const Type& left, const Type& right) {
-  if (left.is_scalar() || right.is_scalar() || (left.is_vector() && right.is_vector())) return componentwise_type(left, right);
+  if (left.is_scalar() || right.is_scalar() || (left.is_vector() && right.is_vector()))
+    return componentwise_type(left, right);
   if (left.is_vector()) return left.rows() == right.rows() ? Type::vector(left.scalar_kind(), right.columns()) : Type();
   return left.columns() == right.rows() ? Type::matrix(left.scalar_kind(), right.columns(), left.rows()) : Type();
 }
@@ -63,7 +68,8 @@ Expression binary_operation(Context& context, Operator op, Expression left, Expr
                             SourceLocation where) {
   if (left.type.is_error() || right.type.is_error()) return {};
   if (needs_integers(op) && !context.require(Feature::integer_operators, where)) return {};
-  const std::optional<ScalarKind> kind = is_shift(op) ? std::nullopt : common_kind(context, left.type, right.type, where);
+  const std::optional<ScalarKind> kind =
+      is_shift(op) ? std::nullopt : common_kind(context, left.type, right.type, where);
   Type type = kind ? result_type(op, left.type.with_scalar_kind(*kind), right.type.with_scalar_kind(*kind))
                    : result_type(op, left.type, right.type);
   if (type.is_error() || (compound && type != left.type)) {
@@ -75,8 +81,8 @@ Expression binary_operation(Context& context, Operator op, Expression left, Expr
     left = converted(std::move(left), *kind);
     right = converted(std::move(right), *kind);
   }
-  Expression result = make_expression(compound ? Expression::Kind::assign : Expression::Kind::operation, std::move(type),
-                                      where, operands_of(std::move(left), std::move(right)));
+  Expression result = make_expression(compound ? Expression::Kind::assign : Expression::Kind::operation,
+                                      std::move(type), where, operands_of(std::move(left), std::move(right)));
   result.op = op;
   if (compound || is_shift(op)) result.precision = result.operands[0].precision;
   return result;
@@ -101,7 +107,8 @@ Expression check_target(Context& context, const syntax::Expression& source, bool
 Expression check_unary(Context& context, const syntax::Expression& source) {
   Expression operand = check_value(context, source.operands[0]);
   Type type = operand.type;
-  if (type.is_error() || (needs_integers(source.op) && !context.require(Feature::integer_operators, source.location))) return {};
+  if (type.is_error() || (needs_integers(source.op) && !context.require(Feature::integer_operators, source.location)))
+    return {};
   const bool valid = source.op == Operator::logical_not ? type == Type::scalar(ScalarKind::boolean)
                      : source.op == Operator::bit_not   ? is_integral(type)
                                                         : is_arithmetic(type);
@@ -144,7 +151,10 @@ Expression check_assignment(Context& context, const syntax::Expression& source) 
   if (target.type.is_error() || !check_whole_operand(context, target.type, "=", source.location)) return {};
   value = convert_to(context, std::move(value), target.type, "the assigned value");
   if (value.type.is_error()) return {};
-  Expression result{.kind = Expression::Kind::assign, .precision = target.precision, .type = target.type, .location = source.location};
+  Expression result{.kind = Expression::Kind::assign,
+                    .precision = target.precision,
+                    .type = target.type,
+                    .location = source.location};
   result.operands = operands_of(std::move(target), std::move(value));
   return result;
 }
@@ -177,10 +187,13 @@ Expression check_sequence(Context& context, const syntax::Expression& source) {
     valid &= !type.is_error() && check_whole_operand(context, type, ",", operand.location);
   }
   if (!valid) return {};
-  if (context.has(Feature::constant_sequences, source.location) && std::all_of(operands.begin(), operands.end(), is_constant)) {
+  if (context.has(Feature::constant_sequences, source.location) &&
+      std::all_of(operands.begin(), operands.end(), is_constant)) {
     return std::move(operands.back());
   }
-  Expression result{.kind = Expression::Kind::sequence, .precision = operands.back().precision, .type = operands.back().type,
+  Expression result{.kind = Expression::Kind::sequence,
+                    .precision = operands.back().precision,
+                    .type = operands.back().type,
                     .location = source.location};
   result.operands = std::move(operands);
   return result;

@@ -9,7 +9,8 @@ namespace {
 std::optional<Type> precision_family(const Type& type) {
   const Type& innermost = type.innermost();
   if (is_integral(innermost)) return Type::scalar(ScalarKind::int32);
-  if (innermost.is_numeric() && innermost.scalar_kind() != ScalarKind::boolean) return Type::scalar(ScalarKind::float32);
+  if (innermost.is_numeric() && innermost.scalar_kind() != ScalarKind::boolean)
+    return Type::scalar(ScalarKind::float32);
   if (innermost.is_opaque() && innermost.kind() != Type::Kind::subroutine) return innermost;
   return std::nullopt;
 }

@@ -14,7 +14,10 @@ using Kind = Expression::Kind;
 
 Expression select_member(Expression base, int index, SourceLocation where) {
   const Member& member = base.type.structure().members[index];
-  Expression result{.kind = Kind::member, .precision = member.qualifiers.precision, .index = index, .type = member.type,
+  Expression result{.kind = Kind::member,
+                    .precision = member.qualifiers.precision,
+                    .index = index,
+                    .type = member.type,
                     .location = where};
   result.operands.push_back(std::move(base));
   return folded(std::move(result));
@@ -64,7 +67,8 @@ Expression check_swizzle(Context& context, Expression base, const syntax::Expres
     if (letters.size() > set.size() || letters.find_first_not_of(present) != std::string::npos) continue;
     Type type = Type::vector(base.type.scalar_kind(), static_cast<int>(letters.size()));
     Expression result = make_expression(Kind::swizzle, std::move(type), source.location, operands_of(std::move(base)));
-    for (std::size_t i = 0; i < letters.size(); ++i) result.swizzle[i] = static_cast<std::uint8_t>(set.find(letters[i]));
+    for (std::size_t i = 0; i < letters.size(); ++i)
+      result.swizzle[i] = static_cast<std::uint8_t>(set.find(letters[i]));
     return folded(std::move(result));
   }
   context.error(rule::swizzle_valid, source.location, letters, base.type.name());
@@ -133,12 +137,16 @@ bool record_index(Context& context, const Expression& array, int index, SourceLo
     context.error(rule::builtin_array_within_limit, where, root.name(), limit);
     return false;
   }
-  return is_sized_at_run_time(context, array) || check_type_limits(context, Type::array(array.type.element(), index + 1), where);
+  return is_sized_at_run_time(context, array) ||
+         check_type_limits(context, Type::array(array.type.element(), index + 1), where);
 }
 
 bool check_constant_index(Context& context, const Expression& base, std::int64_t index, SourceLocation where) {
   const Type& type = base.type;
-  const int count = is_unsized(type) ? INT32_MAX - 1 : type.is_array() ? type.length() : type.is_matrix() ? type.columns() : type.rows();
+  const int count = is_unsized(type)   ? INT32_MAX - 1
+                    : type.is_array()  ? type.length()
+                    : type.is_matrix() ? type.columns()
+                                       : type.rows();
   if (index < 0 || index >= count) {
     context.error(rule::constant_index_in_bounds, where, index, type.name());
     return false;
@@ -185,7 +193,8 @@ Expression check_method(Context& context, const syntax::Expression& source) {
   const SourceLocation where = source.location;
   const Type type = base.type;
   if (type.is_error()) return {};
-  if (source.text != "length" || source.operands.size() > 1 || !(type.is_array() || type.is_vector() || type.is_matrix())) {
+  if (source.text != "length" || source.operands.size() > 1 ||
+      !(type.is_array() || type.is_vector() || type.is_matrix())) {
     context.error(rule::length_method_form, where);
     return {};
   }
@@ -215,8 +224,9 @@ Expression check_element(Context& context, Expression base, const syntax::Expres
     context.error(rule::index_is_integer, index.location, position.type.name());
     return {};
   }
-  const bool valid = is_constant(position) ? check_constant_index(context, base, integer_value(position), index.location)
-                                           : !base.type.is_array() || check_dynamic_index(context, base, index.location);
+  const bool valid = is_constant(position)
+                         ? check_constant_index(context, base, integer_value(position), index.location)
+                         : !base.type.is_array() || check_dynamic_index(context, base, index.location);
   if (!valid) return {};
   Expression result{.kind = Kind::element, .precision = base.precision, .type = base.type.element(), .location = where};
   result.operands = operands_of(std::move(base), std::move(position));

@@ -23,7 +23,8 @@ void take_count(Context& context, LayoutQualifiers& layout, LayoutGroup group, i
   if (count && check_layout_range(context, *count, least, greatest)) settle(context, *count, setting);
 }
 
-void take_primitive(Context& context, LayoutQualifiers& layout, Storage storage, std::initializer_list<Primitive> allowed) {
+void take_primitive(Context& context, LayoutQualifiers& layout, Storage storage,
+                    std::initializer_list<Primitive> allowed) {
   const LayoutValue* primitive = layout.take(LayoutGroup::primitive);
   if (!primitive) return;
   for (const Primitive candidate : allowed) {
@@ -90,7 +91,8 @@ void take_output_defaults(Context& context, LayoutQualifiers& layout) {
   if (context.stage == Stage::tess_control) {
     take_count(context, layout, LayoutGroup::vertices, 1, context.limits().max_patch_vertices, stage.patch_vertices);
   } else if (context.stage == Stage::geometry) {
-    take_primitive(context, layout, Storage::output, {Primitive::points, Primitive::line_strip, Primitive::triangle_strip});
+    take_primitive(context, layout, Storage::output,
+                   {Primitive::points, Primitive::line_strip, Primitive::triangle_strip});
     take_count(context, layout, LayoutGroup::max_vertices, 0, context.limits().max_geometry_output_vertices,
                stage.max_vertices);
   }
@@ -142,7 +144,8 @@ bool check_layout_range(Context& context, const LayoutValue& layout, std::int64_
 void take_stream_and_buffer(Context& context, LayoutQualifiers& layout, Qualifiers& qualifiers) {
   const Limits& limits = context.limits();
   const LayoutValue* stream = context.stage == Stage::geometry ? layout.take(LayoutGroup::stream) : nullptr;
-  if (stream && check_layout_range(context, *stream, 0, limits.max_vertex_streams - 1)) qualifiers.stream = stream->value;
+  if (stream && check_layout_range(context, *stream, 0, limits.max_vertex_streams - 1))
+    qualifiers.stream = stream->value;
   const LayoutValue* buffer = layout.take(LayoutGroup::xfb_buffer);
   const LayoutValue* stride = layout.take(LayoutGroup::xfb_stride);
   if (buffer || stride) context.layout().declares_xfb = true;
@@ -150,7 +153,8 @@ void take_stream_and_buffer(Context& context, LayoutQualifiers& layout, Qualifie
     qualifiers.xfb_buffer = buffer->value;
   }
   if (!stride) return;
-  const int earlier = context.layout().xfb_strides.try_emplace(qualifiers.xfb_buffer.value_or(0), stride->value).first->second;
+  const int earlier =
+      context.layout().xfb_strides.try_emplace(qualifiers.xfb_buffer.value_or(0), stride->value).first->second;
   if (earlier != stride->value) context.error(rule::stage_layout_consistent, stride->location, "xfb_stride");
 }
 

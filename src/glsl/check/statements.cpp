@@ -34,7 +34,8 @@ Statement check_in_new_scope(Context& context, const Source& source) {
   const NestedScope scope(context.scopes);
   Statement block = check_in_same_scope(context, source);
   // A chain of `else if` stays as shallow as its syntax.
-  if (block.children.size() == 1 && block.children.front().kind == Statement::Kind::if_else) return std::move(block.children.front());
+  if (block.children.size() == 1 && block.children.front().kind == Statement::Kind::if_else)
+    return std::move(block.children.front());
   return block;
 }
 
@@ -113,7 +114,8 @@ Expression check_loop_condition(Context& context, const Source& loop, std::vecto
   if (!loop.declaration || loop.declaration->declarators.empty()) return {};
   check_declaration(context, *loop.declaration, statements);
   const syntax::Declarator& declared = loop.declaration->declarators.front();
-  return convert_to(context, check_name(context, declared.name, declared.location), Type::scalar(ScalarKind::boolean), what);
+  return convert_to(context, check_name(context, declared.name, declared.location), Type::scalar(ScalarKind::boolean),
+                    what);
 }
 
 /// Appends what leaves the loop when its condition is false.
@@ -143,8 +145,9 @@ void check_loop(Context& context, const Source& source, std::vector<Statement>& 
     append_loop_exit(context, source, body.children);
     if (is_for) check_statement(context, source.children[1], step.children);
     const Source& repeated = source.children.back();
-    body.children.push_back(context.has(Feature::loop_body_scope, source.location) ? check_in_new_scope(context, repeated)
-                                                                                   : check_in_same_scope(context, repeated));
+    body.children.push_back(context.has(Feature::loop_body_scope, source.location)
+                                ? check_in_new_scope(context, repeated)
+                                : check_in_same_scope(context, repeated));
   }
   --context.body.loops;
   Statement& loop = statements.emplace_back(make_statement(Statement::Kind::loop, source.location));
@@ -173,23 +176,23 @@ Statement check_return(Context& context, const Source& source) {
 Statement check_jump(Context& context, const Source& source) {
   const Body& body = context.body;
   if (source.kind == Source::Kind::break_out) {
-    if (body.loops + body.switches == 0) context.error(rule::jump_has_target, source.location, "break", "a loop or a switch");
+    if (body.loops + body.switches == 0)
+      context.error(rule::jump_has_target, source.location, "break", "a loop or a switch");
     return make_statement(Statement::Kind::break_out, source.location);
   }
   if (source.kind == Source::Kind::continue_loop) {
     if (body.loops == 0) context.error(rule::jump_has_target, source.location, "continue", "a loop");
     return make_statement(Statement::Kind::continue_loop, source.location);
   }
-  if (context.stage != Stage::fragment) context.error(rule::jump_has_target, source.location, "discard", "a fragment shader");
+  if (context.stage != Stage::fragment)
+    context.error(rule::jump_has_target, source.location, "discard", "a fragment shader");
   return make_statement(Statement::Kind::discard, source.location);
 }
 
 void check_statement(Context& context, const Source& source, std::vector<Statement>& statements) {
   switch (source.kind) {
     case Source::Kind::empty: return;
-    case Source::Kind::error:
-      context.body.may_have_returned = true;
-      return;
+    case Source::Kind::error: context.body.may_have_returned = true; return;
     case Source::Kind::declaration: return check_declaration(context, *source.declaration, statements);
     case Source::Kind::compound: return statements.push_back(check_in_new_scope(context, source));
     case Source::Kind::case_label: return context.error(rule::case_label_in_switch, source.location);
@@ -206,7 +209,8 @@ void check_statement(Context& context, const Source& source, std::vector<Stateme
   const syntax::Expression& expression = *source.expression;
   if (source.kind == Source::Kind::if_else) return statements.push_back(check_if(context, source, expression));
   if (source.kind == Source::Kind::switch_on) return statements.push_back(check_switch(context, source, expression));
-  statements.push_back(make_statement(Statement::Kind::expression, source.location, operands_of(check_value(context, expression))));
+  statements.push_back(
+      make_statement(Statement::Kind::expression, source.location, operands_of(check_value(context, expression))));
 }
 
 }  // namespace

@@ -43,7 +43,8 @@ bool is_barred_from_structures(const Context& context, const Type& type) {
 void add_structure_members(Context& context, Structure& structure, const syntax::Declaration& declaration) {
   Qualification qualification(context, declaration.qualifiers);
   qualification.allow_only(context, {QualifierClass::precision}, "a structure's member");
-  if (declaration.type.defines_structure) context.require(Feature::nested_structure_definitions, declaration.type.location);
+  if (declaration.type.defines_structure)
+    context.require(Feature::nested_structure_definitions, declaration.type.location);
   const Type base = resolve_type(context, declaration.type);
   if (declaration.declarators.empty()) context.error(rule::member_has_name, declaration.location);
   if (is_barred_from_structures(context, base)) {
@@ -88,7 +89,8 @@ Type base_type(Context& context, const syntax::TypeSpecifier& specifier) {
 
 std::optional<Type> find_type(Context& context, std::string_view name, SourceLocation where) {
   const Symbol* symbol = context.scopes.find(name);
-  if (!symbol) return name.starts_with("gl_") ? find_builtin_structure(name, context.builtin_scope(where)) : std::nullopt;
+  if (!symbol)
+    return name.starts_with("gl_") ? find_builtin_structure(name, context.builtin_scope(where)) : std::nullopt;
   switch (symbol->kind) {
     case Symbol::Kind::structure: return context.structures[symbol->index];
     case Symbol::Kind::subroutine_type: return Type::subroutine(std::string(name));

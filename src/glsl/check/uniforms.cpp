@@ -92,7 +92,8 @@ void check_uniform(Context& context, Qualification& qualification, Variable& var
   LayoutQualifiers& layout = qualification.layout;
   const Type::Kind kind = variable.type.innermost().kind();
   check_subroutine_uniform(context, qualification, variable);
-  if (kind != Type::Kind::image) qualification.forbid(context, {QualifierClass::memory}, "a uniform that is not an image");
+  if (kind != Type::Kind::image)
+    qualification.forbid(context, {QualifierClass::memory}, "a uniform that is not an image");
   if (kind == Type::Kind::atomic_counter) {
     place_atomic_counter(context, layout, variable);
     return layout.reject_rest(context, "an atomic counter");

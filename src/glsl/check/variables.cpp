@@ -26,7 +26,8 @@ void check_storage_keywords(Context& context, Qualification& qualification, Stor
   }
   const std::string what = describe_storage(context, storage);
   qualification.forbid(context, {QualifierClass::constant}, what);
-  if (storage != Storage::uniform) qualification.forbid(context, {QualifierClass::subroutine, QualifierClass::memory}, what);
+  if (storage != Storage::uniform)
+    qualification.forbid(context, {QualifierClass::subroutine, QualifierClass::memory}, what);
   check_interface_keywords(context, qualification, storage);
 }
 
@@ -135,7 +136,8 @@ void check_global(Context& context, Qualification& qualification, Variable& vari
     return context.error(rule::buffer_variable_in_block, variable.location);
   }
   qualification.layout.reject_rest(context, describe_storage(context, variable.storage));
-  if (is_unsized(variable.type) && !variable.per_vertex) context.require(Feature::implicit_array_sizes, variable.location);
+  if (is_unsized(variable.type) && !variable.per_vertex)
+    context.require(Feature::implicit_array_sizes, variable.location);
 }
 
 void declare_global(Context& context, Qualification& qualification, Storage storage, Declared declared) {
@@ -175,7 +177,8 @@ void declare_variables(Context& context, const syntax::Declaration& declaration,
   const Type base = resolve_type(context, declaration.type);
   if (storage) {
     check_storage_keywords(context, qualification, *storage);
-    if (declaration.declarators.empty()) check_empty_declaration(context, qualification, *storage, base, declaration.type);
+    if (declaration.declarators.empty())
+      check_empty_declaration(context, qualification, *storage, base, declaration.type);
   }
   const bool is_const = qualification.has(Keyword::constant);
 
