@@ -18,7 +18,7 @@ inline constexpr int max_type_depth = 64;
 inline constexpr int max_type_members = 1 << 16;
 inline constexpr std::int64_t max_type_words = std::int64_t{1} << 29;
 /// The most components that all the constant arrays and structures of a shader may have, counting each use.
-inline constexpr std::int64_t max_constant_components = 1 << 25;
+inline constexpr std::int64_t max_constant_components = 1 << 23;
 
 /// What `layout(...) uniform;` or `layout(...) buffer;` has set.
 struct BlockDefaults {
