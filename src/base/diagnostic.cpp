@@ -1,6 +1,8 @@
 #include "base/diagnostic.hpp"
 
 #include <algorithm>
+#include <map>
+#include <tuple>
 
 namespace refgl {
 namespace {
@@ -38,6 +40,14 @@ void Diagnostics::report(Severity severity, const Rule& rule, SourceLocation whe
 void Diagnostics::append(const Diagnostics& other) {
   all_.insert(all_.end(), other.all_.begin(), other.all_.end());
   error_count_ += other.error_count_;
+}
+
+void Diagnostics::sort_by_position() {
+  std::map<std::string, std::size_t> file_order;
+  for (const Diagnostic& diagnostic : all_) file_order.emplace(diagnostic.position.file, file_order.size());
+  std::ranges::stable_sort(all_, {}, [&](const Diagnostic& diagnostic) {
+    return std::tuple(file_order.at(diagnostic.position.file), diagnostic.position.line, diagnostic.position.column);
+  });
 }
 
 std::string Diagnostics::text() const {

@@ -37,6 +37,9 @@ class Diagnostics {
   void report(Severity severity, const Rule& rule, SourceLocation where, fmt::format_args arguments);
   void append(const Diagnostics& other);
 
+  /// Orders by line and column within each file; the files keep the order in which they were first named.
+  void sort_by_position();
+
   int error_count() const { return error_count_; }
   bool has_errors() const { return error_count_ > 0; }
   const std::vector<Diagnostic>& all() const { return all_; }

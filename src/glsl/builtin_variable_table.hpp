@@ -28,6 +28,6 @@ struct BuiltinRow {
 std::span<const BuiltinRow> all_builtin_rows();
 
 /// Such as "vertex and geometry shaders".
-std::string stages_text(const BuiltinRow& row);
+std::string stages_text(unsigned stages);
 
 }  // namespace refgl::glsl

@@ -118,10 +118,10 @@ std::vector<Member> builtin_block_members(std::string_view block, Storage storag
   return members;
 }
 
-std::string stages_text(const BuiltinRow& row) {
+std::string stages_text(unsigned stages) {
   std::vector<std::string_view> names;
   for (const Stage stage : all_stages) {
-    if (row.is_in(stage)) names.push_back(to_string(stage));
+    if ((stages >> static_cast<unsigned>(stage) & 1) != 0) names.push_back(to_string(stage));
   }
   if (names.size() == all_stages.size()) return "all shaders";
   std::string text;
@@ -136,7 +136,7 @@ std::string builtin_variable_availability(std::string_view name) {
   std::string text;
   for (const BuiltinRow& row : all_builtin_rows()) {
     if (row.name != name || is_structure_member(row)) continue;
-    text += fmt::format("{}{} of {}", text.empty() ? "" : "; ", stages_text(row), row.availability.text());
+    text += fmt::format("{}{} of {}", text.empty() ? "" : "; ", stages_text(row.stages), row.availability.text());
   }
   return text;
 }
