@@ -1,0 +1,31 @@
+#include "interp/exact/workspace.hpp"
+
+#include "interp/lowered.hpp"
+
+namespace refgl::interp {
+
+void Workspace::bind(const Executable& executable, const Resources& resources, std::span<const Word> uniforms) {
+  const Code& code = executable.code;
+  const std::size_t slots = scratch_slots + executable.program.private_words;
+  const std::size_t groups = (code.end + slots * code.lanes) / lane_group;
+  if (memory_.size() < groups) memory_ = std::vector<Group>(groups);
+
+  frame_.code = &code;
+  frame_.cells = reinterpret_cast<Word*>(memory_.data());
+  frame_.scratch = frame_.cells + code.end;
+  frame_.private_memory = frame_.scratch_slot(scratch_slots);
+  frame_.private_words = executable.program.private_words;
+  frame_.resources = &resources;
+  frame_.uniforms = uniforms;
+  frame_.table = executable.program.table;
+  const auto [near, far] = resources.depth_range;
+  frame_.context = {std::bit_cast<Word>(near), std::bit_cast<Word>(far), std::bit_cast<Word>(far - near),
+                    static_cast<Word>(resources.samples)};
+
+  for (std::size_t i = 0; i < code.constants.size(); ++i) store_scalar(frame_.cells + 2 * i, code.constants[i]);
+  for (const Step& step : code.prologue) frame_.perform(step);
+}
+
+bool Workspace::run(std::int64_t budget) { return Machine(*frame_.code, frame_.masks, frame_).run(budget); }
+
+}  // namespace refgl::interp

@@ -1,0 +1,84 @@
+#include "interp/executable.hpp"
+
+#include "base/diagnostic.hpp"
+#include "base/float_mode.hpp"
+#include "base/rules/interpreter.hpp"
+#include "interp/exact/frame.hpp"
+#include "interp/ir/builder.hpp"
+#include "interp/lowered.hpp"
+#include "interp/lowering/from_glsl.hpp"
+
+namespace refgl::interp {
+namespace {
+
+using Limit = ir::LimitExceeded::Limit;
+
+/// For the slots and the private memory of one batch.
+constexpr std::int64_t max_batch_bytes = std::int64_t{1} << 28;
+constexpr std::uint32_t many_private_words = 256;
+
+void describe(Executable& executable) {
+  const Code& code = executable.code;
+  Traits& traits = executable.traits;
+  for (const Address input : code.inputs) traits.reads_input.push_back(input != no_address);
+  for (const Address output : code.outputs) traits.writes_output.push_back(output != no_address);
+  traits.batch_lanes = std::min(code.lanes, max_lanes);
+  traits.discards = code.discards;
+  traits.needs_quads = code.needs_quads;
+  traits.has_side_effects = code.has_side_effects;
+}
+
+void build(Executable& executable, const layout::StageLinkage& linkage) {
+  const StageInterface& interface = executable.source->interface;
+  LoweredStage lowered = lower_glsl(*executable.source, linkage);
+  executable.program = std::move(lowered.program);
+  executable.traits.unimplemented = std::move(lowered.unimplemented);
+  executable.unit_lanes = interface.stage == Stage::fragment ? 4 : 1;
+
+  CodeOptions options{.input_ports = static_cast<int>(linkage.inputs.size()),
+                      .output_ports = static_cast<int>(linkage.outputs.size()),
+                      .lanes = executable.program.private_words > many_private_words ? block_lanes : 0};
+  if (interface.stage == Stage::compute) {
+    const std::array<int, 3> size = interface.layout.local_size.value_or(std::array{1, 1, 1});
+    const double invocations = 1.0 * size[0] * size[1] * size[2];
+    if (invocations > max_group_lanes) throw ir::LimitExceeded{Limit::storage, {}};
+    std::copy(size.begin(), size.end(), executable.local_size.begin());
+    executable.compute_inputs = linkage.inputs;
+    options.lanes = static_cast<int>(invocations);
+  }
+  Code& code = executable.code = generate_code(executable.program, options);
+  if ((std::int64_t{code.slots} + executable.program.private_words) * code.lanes * sizeof(Word) > max_batch_bytes) {
+    throw ir::LimitExceeded{Limit::storage, {}};
+  }
+  for (std::vector<Step>* steps : {&code.prologue, &code.steps}) {
+    for (Step& step : *steps) step.handler = Handlers::index_for(step);
+  }
+  describe(executable);
+}
+
+}  // namespace
+
+std::shared_ptr<const Executable> lower(std::shared_ptr<const glsl::Shader> stage, const layout::StageLinkage& linkage,
+                                        Diagnostics& diagnostics) {
+  const DefaultFloatMode mode;
+  auto executable = std::make_shared<Executable>();
+  executable->source = std::move(stage);
+  try {
+    build(*executable, linkage);
+    return executable;
+  } catch (const ir::LimitExceeded& exceeded) {
+    const std::string_view name = to_string(executable->source->interface.stage);
+    switch (exceeded.limit) {
+      case Limit::size:
+        diagnostics.error(rule::stage_inlined_size, exceeded.location, name, ir::max_program_size);
+        break;
+      case Limit::nesting: diagnostics.error(rule::stage_inlined_depth, exceeded.location, name, max_nesting); break;
+      case Limit::storage: diagnostics.error(rule::stage_working_memory, exceeded.location, name); break;
+    }
+    return nullptr;
+  }
+}
+
+const Traits& traits(const Executable& executable) { return executable.traits; }
+
+}  // namespace refgl::interp

@@ -1,0 +1,21 @@
+// What an Executable holds. Only this layer and its tests look inside.
+#pragma once
+
+#include "interp/code/code.hpp"
+#include "interp/executable.hpp"
+#include "layout/linkage.hpp"
+
+namespace refgl::interp {
+
+class Executable {
+ public:
+  std::shared_ptr<const glsl::Shader> source;  ///< Keeps the program's source locations valid.
+  ir::Program program;
+  Code code;
+  Traits traits;
+  int unit_lanes = 1;  ///< How many neighbouring lanes of a draw run in step: a vertex or a quad.
+  std::array<std::uint32_t, 3> local_size{};
+  std::vector<layout::Port> compute_inputs;
+};
+
+}  // namespace refgl::interp

@@ -1,0 +1,132 @@
+// A stage's globals, its inputs and its outputs.
+#include <array>
+
+#include "interp/lowering/lowering.hpp"
+
+namespace refgl::interp {
+
+LoweredStage lower_glsl(const glsl::Shader& shader, const layout::StageLinkage& linkage) {
+  return Lowering(shader, linkage).run();
+}
+
+Lowering::Level::Level(Lowering& lowering, SourceLocation location)
+    : lowering_(lowering), outer_(lowering.builder_.location) {
+  if (location.file != nullptr) lowering.builder_.location = location;
+  lowering.builder_.spend(1);
+  if (++lowering.depth_ > max_nesting) {
+    throw ir::LimitExceeded{ir::LimitExceeded::Limit::nesting, lowering.builder_.location};
+  }
+}
+
+Lowering::Level::~Level() {
+  --lowering_.depth_;
+  lowering_.builder_.location = outer_;
+}
+
+glsl::ScalarId Lowering::constant(ScalarKind kind, Scalar bits) {
+  return id_of(builder_.constant(bits, kind == ScalarKind::float64));
+}
+
+glsl::ScalarId Lowering::apply(Operation operation, std::span<const glsl::ScalarId> operands) {
+  const auto operand = [&](std::size_t i) { return i < operands.size() ? value_of(operands[i]) : ir::no_value; };
+  return id_of(builder_.apply(operation, operand(0), operand(1), operand(2)));
+}
+
+LoweredStage Lowering::run() {
+  uses_.reserve(shader_.functions.size());
+  for (const glsl::Function& function : shader_.functions) {
+    uses_.push_back(function.body ? variable_use(shader_, *function.body) : VariableUse{});
+  }
+  place_globals();
+  for (const Expression& initializer : shader_.global_initializers) evaluate(initializer);
+  inline_function(shader_.main, {});
+
+  for (std::size_t i = 0; i < globals_.size(); ++i) {
+    const Variable& variable = shader_.interface.variables[i];
+    const int first = linkage_.variables[i].first;
+    if (variable.storage != Storage::output || first == layout::nowhere || globals_[i].type.is_error()) continue;
+    const Level level(*this, variable.location);
+    write_ports(globals_[i], first);
+  }
+  return {ir::without_dead_code(builder_.program()), std::move(unimplemented_)};
+}
+
+void Lowering::place_globals() {
+  const std::vector<Variable>& variables = shader_.interface.variables;
+  std::vector<bool> named(variables.size()), indexed(variables.size());
+  const auto note = [&](const VariableUse& use) {
+    for (const int global : use.globals.named) named[global] = true;
+    for (const int global : use.globals.indexed) indexed[global] = true;
+  };
+  note(variable_use(shader_, shader_.global_initializers));
+  for (const VariableUse& use : uses_) note(use);
+
+  globals_.resize(variables.size());
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    if (!named[i]) continue;
+    const Level level(*this, variables[i].location);
+    globals_[i] = place_global(variables[i], linkage_.variables[i], indexed[i]);
+  }
+}
+
+Place Lowering::place_global(const Variable& variable, const layout::Placement& placement, bool indexed) {
+  const Type& type = variable.type;
+  const auto context = [&](ir::ContextWord word) {
+    return places_.in_memory(type, ir::Space::context, static_cast<int>(word) * sizeof(Word));
+  };
+  if (variable.qualifiers.builtin == BuiltinVariable::depth_range) return context(ir::ContextWord::depth_near);
+  if (variable.qualifiers.builtin == BuiltinVariable::num_samples) return context(ir::ContextWord::samples);
+  if (variable.storage == Storage::shared) return places_.allocate_shared(type);
+
+  const bool placed = placement.first != layout::nowhere;
+  if (variable.storage == Storage::uniform || variable.storage == Storage::buffer) {
+    // What has no storage, such as a legacy built-in, lies beyond the table's end and so reads zero.
+    if (!placed) return places_.in_memory(type, ir::Space::table, std::int64_t{1} << 32);
+    if (!type.innermost().is_block())
+      return places_.in_memory(type, ir::Space::uniforms, placement.first * sizeof(Word));
+    const ir::Space space = variable.storage == Storage::uniform ? ir::Space::uniform_block : ir::Space::storage_block;
+    return places_.in_memory(type, space, 0, placement.first, &placement.block);
+  }
+
+  Place place = places_.allocate(type, indexed);
+  if (variable.storage == Storage::input && placed) {
+    places_.write(place, read_ports(type, placement.first));
+  } else if (variable.initializer) {
+    places_.write(place, places_.constants(type, *variable.initializer));
+  } else {
+    places_.reset(place);
+  }
+  return place;
+}
+
+Scalars Lowering::read_ports(const Type& type, int first) {
+  auto port = static_cast<std::uint64_t>(first);
+  const auto next = [&] { return builder_.emit({.opcode = ir::Opcode::input, .immediate = port++}); };
+  Scalars scalars = places_.unset(type);
+  for (glsl::ScalarId& scalar : scalars) {
+    const ir::Value low = next();
+    scalar = id_of(builder_.is_wide(value_of(scalar)) ? builder_.join(low, next()) : low);
+  }
+  return scalars;
+}
+
+void Lowering::write_ports(const Place& output, int first) {
+  auto port = static_cast<std::uint64_t>(first);
+  const auto put = [&](ir::Value word) {
+    if (word != ir::Builder::unset() && linkage_.outputs[port].consumed) {
+      builder_.emit({.opcode = ir::Opcode::output, .immediate = port}, std::array{word});
+    }
+    ++port;
+  };
+  for (const glsl::ScalarId scalar : places_.read(output)) {
+    const ir::Value value = value_of(scalar);
+    if (builder_.is_wide(value)) {
+      put(builder_.half(value, 0));
+      put(builder_.half(value, 1));
+    } else {
+      put(value);
+    }
+  }
+}
+
+}  // namespace refgl::interp

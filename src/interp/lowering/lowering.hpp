@@ -1,0 +1,115 @@
+// The state that the files of this folder share while they lower one stage.
+#pragma once
+
+#include "glsl/builtins/overloads.hpp"
+#include "interp/lowering/from_glsl.hpp"
+#include "interp/lowering/places.hpp"
+#include "interp/lowering/variable_use.hpp"
+
+namespace refgl::interp {
+
+class Lowering final : glsl::ScalarBuilder {
+ public:
+  Lowering(const glsl::Shader& shader, const layout::StageLinkage& linkage) : shader_(shader), linkage_(linkage) {}
+
+  LoweredStage run();
+
+ private:
+  using Components = glsl::Components;
+  using Expression = glsl::Expression;
+  using Statement = glsl::Statement;
+  using Label = ir::Flow::Label;
+
+  /// One inlined call.
+  struct Activation {
+    std::vector<Place> locals;
+    Place result;
+    Label on_return{}, on_break{}, on_continue{};
+  };
+
+  /// An argument as the caller evaluated it: a value, a place to copy to, or both.
+  struct Argument {
+    Scalars value;
+    std::optional<Place> target;
+  };
+
+  /// Counts one level towards max_nesting while it lives, and gives its position to new instructions.
+  class Level {
+   public:
+    Level(Lowering& lowering, SourceLocation location);
+    ~Level();
+    Level(const Level&) = delete;
+    Level& operator=(const Level&) = delete;
+
+   private:
+    Lowering& lowering_;
+    SourceLocation outer_;
+  };
+
+  glsl::ScalarId constant(ScalarKind kind, Scalar bits) override;
+  glsl::ScalarId apply(Operation operation, std::span<const glsl::ScalarId> operands) override;
+
+  // from_glsl.cpp
+  void place_globals();
+  Place place_global(const Variable& variable, const layout::Placement& placement, bool indexed);
+  Scalars read_ports(const Type& type, int first);
+  void write_ports(const Place& output, int first);
+
+  // statements.cpp
+  void lower(const Statement& statement);
+  void lower_children(const Statement& block);
+  void end_lives(const Statement& block);
+  void declare(const Statement& declaration);
+  void lower_if(const Statement& statement);
+  void lower_loop(const Statement& loop);
+  std::vector<ir::Cell> cells_changed_by(const Statement& loop);
+  void lower_switch(const Statement& statement);
+  void leave_if(ir::Value condition, Label label, bool negated = false);
+
+  // expressions.cpp
+  Components evaluate(const Expression& expression);
+  ir::Value evaluate_scalar(const Expression& expression) { return value_of(evaluate(expression).scalars[0]); }
+  std::vector<Components> evaluate_all(std::span<const Expression> expressions);
+  Place locate(const Expression& expression, bool indexed = false);
+  Scalars read(const Expression& expression);
+  Scalars array_length(const Expression& array);
+  Scalars combine(const Expression& expression);
+  Scalars short_circuit(const Expression& expression);
+  Scalars choose(const Expression& conditional);
+  Scalars assign(const Expression& assignment);
+  void copy_out(const Place& target, Components value);
+
+  // calls.cpp
+  Scalars call(const Expression& call);
+  Scalars call_subroutine(const Expression& call);
+  std::vector<Argument> evaluate_arguments(const glsl::Function& callee, std::span<const Expression> arguments);
+  Scalars inline_function(int index, std::span<const Argument> arguments);
+
+  // builtins.cpp
+  Scalars call_builtin(const Expression& call);
+  Scalars call_pure(const Expression& call, const glsl::Overload& overload);
+  Scalars derivative(const Expression& call);
+  Scalars counter_operation(const Expression& call, glsl::AtomicOperation operation);
+  Scalars memory_atomic(const Expression& call, glsl::AtomicOperation operation);
+  ir::Value emit_atomic(ir::Atomic operation, ir::Space space, MemoryAddress address, ir::Value data,
+                        ir::Value compare);
+
+  const glsl::Shader& shader_;
+  const layout::StageLinkage& linkage_;
+  ir::Builder builder_;
+  ir::Flow flow_{builder_};
+  Places places_{builder_, flow_};
+  std::vector<VariableUse> uses_;  ///< By function.
+  std::vector<Place> globals_;
+  Activation* activation_ = nullptr;
+  int depth_ = 0;
+  std::string unimplemented_;
+};
+
+/// The functions of GLSL 4.60 §8.9 and §8.12, given their arguments' values.
+Scalars lower_texture_call(ir::Builder& builder, const glsl::Overload& overload,
+                           std::span<const glsl::Components> arguments, Stage stage);
+Scalars lower_image_call(ir::Builder& builder, const glsl::Overload& overload,
+                         std::span<const glsl::Components> arguments);
+
+}  // namespace refgl::interp
