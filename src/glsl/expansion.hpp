@@ -3,6 +3,7 @@
 #pragma once
 
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "base/operation.hpp"
@@ -13,9 +14,22 @@ namespace refgl::glsl {
 /// A handle to one scalar, which only the builder that made it can read.
 enum class ScalarId : std::uint32_t {};
 
+/// What a driver may do differently inside a built-in function, for a builder that tracks every permitted result.
+class DriverFreedom {
+ public:
+  virtual ~DriverFreedom() = default;
+  /// A driver may compute either; refgl computes `ours`.
+  virtual ScalarId either(ScalarId ours, ScalarId other) = 0;
+  /// `value`, but that it is undefined where the bool `condition` holds.
+  virtual ScalarId undefined_if(ScalarId value, ScalarId condition, std::string_view reason) = 0;
+  /// `value`, whose precision the specification leaves open although it has a formula.
+  virtual ScalarId by_convention(ScalarId value) = 0;
+};
+
 class ScalarBuilder {
  public:
   virtual ~ScalarBuilder() = default;
+  virtual DriverFreedom* freedom() { return nullptr; }
   virtual ScalarId constant(ScalarKind kind, Scalar bits) = 0;
   virtual ScalarId apply(Operation operation, std::span<const ScalarId> operands) = 0;
 };
@@ -37,6 +51,9 @@ bool is_pure(BuiltinFunction function);
 /// For a pure function. An `out` argument comes with its type and no scalars, and is filled in.
 Components expand_builtin(ScalarBuilder& builder, BuiltinFunction function, const Type& result,
                           std::span<Components> arguments);
+
+/// Whichever of the three above is for the kind of this expression.
+Components expand_computation(ScalarBuilder& builder, const Expression& expression, std::span<Components> operands);
 
 /// The value of an operation, construct, member, element, swizzle, conditional or pure builtin_call whose operands are
 /// all constants; none for any other expression.

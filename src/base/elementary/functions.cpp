@@ -1,0 +1,154 @@
+// Rounds each approximation to a float, where every value within its error rounds alike.
+#include "base/elementary/functions.hpp"
+
+#include "base/simd/targets.hpp"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "base/elementary/functions.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include <array>
+
+#include "base/elementary/approximations.hpp"
+#include "base/operations.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace refgl::simd::HWY_NAMESPACE::approximate {
+namespace {
+
+constexpr hn::Rebind<float, hn::ScalableTag<double>> narrow_tag;
+using NarrowFloats = hn::Vec<decltype(narrow_tag)>;
+constexpr int narrow_width = width / 2;
+
+/// Highway's plain form gives the largest float in place of an infinity.
+HWY_INLINE NarrowFloats nearest_floats(Doubles v) {
+#if HWY_TARGET == HWY_EMU128
+  NarrowFloats result;
+  for (int i = 0; i < narrow_width; ++i) result.raw[i] = static_cast<float>(v.raw[i]);
+  return result;
+#else
+  return hn::DemoteTo(narrow_tag, v);
+#endif
+}
+
+template <Operation operation>
+HWY_INLINE Doubles approximation(Doubles a, Doubles b, Doubles& error) {
+  if constexpr (operation == Operation::sin) return sine<false>(a);
+  if constexpr (operation == Operation::cos) return sine<true>(a);
+  if constexpr (operation == Operation::tan) return sine<false>(a) / sine<true>(a);
+  if constexpr (operation == Operation::asin) return angle_of(a, other_leg(a));
+  if constexpr (operation == Operation::acos) return angle_of(other_leg(a), a);
+  if constexpr (operation == Operation::atan) return angle_of(a, doubles(1));
+  if constexpr (operation == Operation::atan2) return angle_of(a, b);
+  if constexpr (operation == Operation::sinh) return sinh(a);
+  if constexpr (operation == Operation::cosh) return cosh(a);
+  if constexpr (operation == Operation::tanh) return tanh(a);
+  if constexpr (operation == Operation::asinh) return asinh(a);
+  if constexpr (operation == Operation::acosh) return acosh(a);
+  if constexpr (operation == Operation::atanh) return atanh(a);
+  if constexpr (operation == Operation::exp) return value_of(power_of_e(a));
+  if constexpr (operation == Operation::exp2) return value_of(power_of_two(bound_exponent(a)));
+  if constexpr (operation == Operation::log) return log2(a) * doubles(std::numbers::ln2);
+  if constexpr (operation == Operation::log2) return log2(a);
+  if constexpr (operation == Operation::pow) return pow(a, b, error);
+}
+
+HWY_NOINLINE NarrowFloats settle(Operation operation, NarrowFloats inner, NarrowFloats outer, const float* a,
+                                 const float* b) {
+  std::array<float, narrow_width> results, others;
+  hn::StoreU(inner, narrow_tag, results.data());
+  hn::StoreU(outer, narrow_tag, others.data());
+  for (int i = 0; i < narrow_width; ++i) {
+    if (std::abs(results[i]) < std::abs(others[i])) results[i] = round_hard_case(operation, a[i], b[i]);
+  }
+  return hn::LoadU(narrow_tag, results.data());
+}
+
+template <Operation operation>
+void rounded_kernel(void* result, const void* first, const void* second, const void*, int lanes) {
+  const auto* a = static_cast<const float*>(first);
+  const auto* b = record_of(operation).operand_count > 1 ? static_cast<const float*>(second) : a;
+  for (int i = 0; i < lanes; i += narrow_width) {
+    Doubles error = doubles(approximation_error);
+    const Doubles value = approximation<operation>(hn::PromoteTo(double_tag, hn::Load(narrow_tag, a + i)),
+                                                   hn::PromoteTo(double_tag, hn::Load(narrow_tag, b + i)), error);
+    NarrowFloats inner = nearest_floats(value * (doubles(1) - error));
+    const NarrowFloats outer = nearest_floats(value * (doubles(1) + error));
+    if (HWY_UNLIKELY(!hn::AllFalse(narrow_tag, abs(inner) < abs(outer)))) {  // Never for a NaN.
+      inner = settle(operation, inner, outer, a + i, b + i);
+    }
+    hn::Store(inner, narrow_tag, static_cast<float*>(result) + i);
+  }
+}
+
+/// Both forms round correctly with no test, as trying every significand shows.
+void inverse_sqrt_kernel(void* result, const void* first, const void*, const void*, int lanes) {
+  const auto* a = static_cast<const float*>(first);
+#if HWY_TARGET == HWY_EMU128
+  for (int i = 0; i < lanes; ++i) static_cast<float*>(result)[i] = static_cast<float>(1 / std::sqrt(double{a[i]}));
+#else
+  for (int i = 0; i < lanes; i += width) {
+    // One step of Halley's method, from the residual 1 - x y², which is computed with almost no error.
+    const Floats x = hn::Load(float_tag, a + i);
+    const Floats y = floats(1) / hn::Sqrt(x);
+    const Floats root = x * y;
+    const Floats residual = hn::NegMulAdd(hn::MulSub(x, y, root), y, hn::NegMulAdd(root, y, floats(1)));
+    const Floats step = hn::MulAdd(residual * residual, floats(0.75F), residual);
+    const Floats refined = hn::MulAdd(y * floats(0.5F), step, y);
+    hn::Store(hn::IfThenElse(hn::IsNaN(refined), y, refined), float_tag, static_cast<float*>(result) + i);
+  }
+#endif
+}
+
+}  // namespace
+}  // namespace refgl::simd::HWY_NAMESPACE::approximate
+
+namespace refgl::simd::HWY_NAMESPACE {
+
+Kernel rounded_kernel_of(Operation operation) {
+  using approximate::rounded_kernel;
+  switch (operation) {
+    case Operation::inverse_sqrt_float: return approximate::inverse_sqrt_kernel;
+    case Operation::sin: return rounded_kernel<Operation::sin>;
+    case Operation::cos: return rounded_kernel<Operation::cos>;
+    case Operation::tan: return rounded_kernel<Operation::tan>;
+    case Operation::asin: return rounded_kernel<Operation::asin>;
+    case Operation::acos: return rounded_kernel<Operation::acos>;
+    case Operation::atan: return rounded_kernel<Operation::atan>;
+    case Operation::atan2: return rounded_kernel<Operation::atan2>;
+    case Operation::sinh: return rounded_kernel<Operation::sinh>;
+    case Operation::cosh: return rounded_kernel<Operation::cosh>;
+    case Operation::tanh: return rounded_kernel<Operation::tanh>;
+    case Operation::asinh: return rounded_kernel<Operation::asinh>;
+    case Operation::acosh: return rounded_kernel<Operation::acosh>;
+    case Operation::atanh: return rounded_kernel<Operation::atanh>;
+    case Operation::exp: return rounded_kernel<Operation::exp>;
+    case Operation::exp2: return rounded_kernel<Operation::exp2>;
+    case Operation::log: return rounded_kernel<Operation::log>;
+    case Operation::log2: return rounded_kernel<Operation::log2>;
+    case Operation::pow: return rounded_kernel<Operation::pow>;
+    default: return nullptr;
+  }
+}
+
+}  // namespace refgl::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace refgl {
+
+Kernel elementary_kernel(Operation operation, Isa isa) {
+  using namespace simd;
+  return REFGL_SIMD_SELECT(isa, rounded_kernel_of)(operation);
+}
+
+float evaluate_elementary(Operation operation, float a, float b) {
+  constexpr int lanes = simd::N_EMU128::width / 2;
+  alignas(lane_alignment) std::array<float, lanes> first = {a, 1};
+  alignas(lane_alignment) const std::array<float, lanes> second = {b, 1};
+  elementary_kernel(operation, Isa::portable)(first.data(), first.data(), second.data(), nullptr, lanes);
+  return first[0];
+}
+
+}  // namespace refgl
+#endif
