@@ -174,7 +174,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--vendor", default=str(HERE.parents[1] / "build/refgl_egl.json"),
                         help="a GLVND vendor file, or `system` (default: this checkout's build)")
     parser.add_argument("--expected", type=Path, default=HERE / "expected.tsv", help="the cases that do not pass")
-    parser.add_argument("--match", type=re.compile, default="", help="only the cases that match this expression")
+    parser.add_argument("--match", default="", help="only the cases that match this expression")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth of those")
     parser.add_argument("--retry", action="store_true", help="run the failed cases of RESULTS again")
     parser.add_argument("--timeout", type=float, default=300, help="seconds for one case")
@@ -188,7 +188,8 @@ def main() -> int:
         raise WrongCall("--every and --jobs are at least 1")
     if arguments.vendor != "system" and not Path(arguments.vendor).is_file():
         raise WrongCall(f"there is no vendor file {arguments.vendor}")
-    cases = [case for case in read_lines(arguments.cases) if arguments.match.search(case)][::arguments.every]
+    cases = [case for case in read_lines(arguments.cases) if re.search(arguments.match, case)]
+    cases = cases[::arguments.every]
     if not cases:
         raise WrongCall(f"no case of {arguments.cases} is selected")
     expected = read_results(arguments.expected)
@@ -201,7 +202,7 @@ def main() -> int:
 if __name__ == "__main__":
     try:
         sys.exit(main())
-    except (WrongCall, OSError) as error:
+    except (WrongCall, OSError, re.error) as error:
         print(f"run.py: {error}", file=sys.stderr)
         sys.exit(2)
     except KeyboardInterrupt:

@@ -4,11 +4,19 @@
 namespace refgl::tools {
 
 // Each is defined in NAME_command.cpp.
+std::unique_ptr<Command> make_render_command();
+std::unique_ptr<Command> make_diff_command();
+std::unique_ptr<Command> make_info_command();
+std::unique_ptr<Command> make_exec_command();
 
 }  // namespace refgl::tools
 
 int main(int argc, char** argv) {
   using namespace refgl::tools;
   std::vector<std::unique_ptr<Command>> commands;
+  commands.push_back(make_render_command());
+  commands.push_back(make_diff_command());
+  commands.push_back(make_info_command());
+  commands.push_back(make_exec_command());
   return static_cast<int>(run_command_line(commands, argc, argv));
 }

@@ -1,0 +1,15 @@
+#include "conformance/gl_enums.hpp"
+
+#include <algorithm>
+
+namespace refgl::conformance {
+
+std::optional<std::uint32_t> gl_enum_named(std::string_view name) {
+  const std::span<const GlEnum> enums = all_gl_enums();
+  const auto found =
+      std::partition_point(enums.begin(), enums.end(), [&](const GlEnum& entry) { return entry.name < name; });
+  if (found == enums.end() || found->name != name) return std::nullopt;
+  return found->value;
+}
+
+}  // namespace refgl::conformance

@@ -1,0 +1,167 @@
+// Scene commands that set uniforms and question the linked program.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "conformance/scene/commands.hpp"
+#include "conformance/scene/scene_run.hpp"
+#include "conformance/scene/values.hpp"
+
+namespace refgl::conformance {
+namespace {
+
+GLuint uniform_index(const SceneRun& run, const std::string& name) {
+  const char* text = name.c_str();
+  GLuint index = GL_INVALID_INDEX;
+  run.gl.GetUniformIndices(run.program, 1, &text, &index);
+  return index;
+}
+
+GLint uniform_property(const SceneRun& run, GLuint index, GLenum property) {
+  GLint value = 0;
+  run.gl.GetActiveUniformsiv(run.program, 1, &index, property, &value);
+  return value;
+}
+
+/// The block that `ubo array index` selects, in the array that this block is part of.
+GLint selected_block(const SceneRun& run, GLint block) {
+  if (run.block_array_index == 0) return block;
+  std::string name(1024, '\0');
+  GLsizei length = 0;
+  run.gl.GetActiveUniformBlockName(run.program, block, static_cast<GLsizei>(name.size()), &length, name.data());
+  name.resize(length);
+  // In an array of arrays the number counts blocks in order; in a plain array the driver may order them as it likes.
+  if (std::count(name.begin(), name.end(), '[') != 1) return block + run.block_array_index;
+  name = fmt::format("{}[{}]", split_subscript(name).first, run.block_array_index);
+  return static_cast<GLint>(run.gl.GetUniformBlockIndex(run.program, name.c_str()));
+}
+
+/// False if no block has such a member.
+bool set_block_member(SceneRun& run, const std::string& name, const Type& type, const std::string& bytes) {
+  if (run.block_buffers.empty()) return false;
+  const auto [array, element] = split_subscript(name);
+  GLuint index = uniform_index(run, array);
+  if (index == GL_INVALID_INDEX) index = uniform_index(run, array + "[0]");
+  if (index == GL_INVALID_INDEX) return false;
+  const GLint block = uniform_property(run, index, GL_UNIFORM_BLOCK_INDEX);
+  if (block < 0) return false;
+  const auto buffer = run.block_buffers.find({run.program, selected_block(run, block)});
+  if (buffer == run.block_buffers.end()) throw SceneFailure("`ubo array index` selects no active block");
+
+  const GLintptr start = uniform_property(run, index, GL_UNIFORM_OFFSET) +
+                         GLintptr{element} * uniform_property(run, index, GL_UNIFORM_ARRAY_STRIDE);
+  const GLintptr scalar = type.scalar_kind() == ScalarKind::float64 ? 8 : 4;
+  GLintptr column_stride = uniform_property(run, index, GL_UNIFORM_MATRIX_STRIDE);
+  GLintptr row_stride = scalar;
+  if (type.is_matrix() && uniform_property(run, index, GL_UNIFORM_IS_ROW_MAJOR)) std::swap(column_stride, row_stride);
+  run.gl.BindBuffer(GL_UNIFORM_BUFFER, buffer->second);
+  for (int i = 0; i < type.component_count(); ++i) {
+    const GLintptr offset = start + i / type.rows() * column_stride + i % type.rows() * row_stride;
+    run.gl.BufferSubData(GL_UNIFORM_BUFFER, offset, scalar, &bytes[i * scalar]);
+  }
+  return true;
+}
+
+void set_uniform(SceneRun& run, Arguments& arguments) {
+  run.need_program();
+  const Type type = numeric_type_named(arguments.word());
+  const std::string& name = arguments.word();
+  const std::string bytes = read_scalars(type.scalar_kind(), static_cast<int>(type.component_count()), arguments);
+  if (set_block_member(run, name, type, bytes)) return;
+
+  const auto explicit_location = parse_integer(name);
+  const GLint location =
+      explicit_location ? static_cast<GLint>(*explicit_location) : run.gl.GetUniformLocation(run.program, name.c_str());
+  if (location < 0) throw SceneFailure(fmt::format("the program has no active uniform `{}`", name));
+  constexpr const char* suffixes[] = {"i", "i", "ui", "f", "d"};
+  const char* suffix = suffixes[static_cast<int>(type.scalar_kind())];
+  if (type.is_matrix()) {
+    const std::string rows = type.rows() == type.columns() ? "" : fmt::format("x{}", type.rows());
+    const auto command = run.gl.find(fmt::format("glUniformMatrix{}{}{}v", type.columns(), rows, suffix).c_str());
+    reinterpret_cast<void (*)(GLint, GLsizei, GLboolean, const void*)>(command)(location, 1, GL_FALSE, bytes.data());
+  } else {
+    const auto command = run.gl.find(fmt::format("glUniform{}{}v", type.rows(), suffix).c_str());
+    reinterpret_cast<void (*)(GLint, GLsizei, const void*)>(command)(location, 1, bytes.data());
+  }
+}
+
+Stage stage_of(GLenum shader_type) {
+  const auto* found = std::find(shader_types.begin(), shader_types.end(), shader_type);
+  if (found == shader_types.end()) throw InputError("expected a shader type such as GL_FRAGMENT_SHADER");
+  return all_stages[found - shader_types.begin()];
+}
+
+void set_subroutine(SceneRun& run, Arguments& arguments) {
+  run.need_program();
+  const GLenum type = arguments.gl_enum();
+  const GLuint program = run.stage_programs[stage_of(type)];
+  const std::string& uniform = arguments.word();
+  const std::string& function = arguments.word();
+  GLint locations = 0;
+  run.gl.GetProgramStageiv(program, type, GL_ACTIVE_SUBROUTINE_UNIFORM_LOCATIONS, &locations);
+  const GLint location = run.gl.GetSubroutineUniformLocation(program, type, uniform.c_str());
+  if (location < 0 || location >= locations) throw SceneFailure(fmt::format("no subroutine uniform `{}`", uniform));
+  std::vector<GLuint>& indices = run.subroutines[type];
+  indices.resize(locations);
+  indices[location] = run.gl.GetSubroutineIndex(program, type, function.c_str());
+}
+
+void expect_link(SceneRun& run, bool success) {
+  run.link_status_checked = true;
+  if (success) run.need_program();
+  if (!success && !run.link_failure) run.fail("the program links, and the scene expects an error");
+}
+
+void expect_answer(SceneRun& run, GLint answer, GLint expected) {
+  run.observe("the query", std::to_string(answer));
+  if (answer != expected) run.fail(fmt::format("expected {}, observed {}", expected, answer));
+}
+
+void verify_program(SceneRun& run, Arguments& arguments) {
+  GLint value = 0;
+  run.gl.GetProgramiv(run.program, arguments.gl_enum(), &value);
+  expect_answer(run, value, arguments.integer_or_enum());
+}
+
+void verify_resource(SceneRun& run, Arguments& arguments) {
+  const GLenum interface = arguments.gl_enum();
+  const std::string& name = arguments.word();
+  const GLenum property = arguments.gl_enum();
+  const GLuint index = run.gl.GetProgramResourceIndex(run.program, interface, name.c_str());
+  if (index == GL_INVALID_INDEX) return run.fail(fmt::format("the interface has no active resource `{}`", name));
+  GLint value = 0;
+  run.gl.GetProgramResourceiv(run.program, interface, index, 1, &property, 1, nullptr, &value);
+  expect_answer(run, value, arguments.integer_or_enum());
+}
+
+void verify_uniform(SceneRun& run, Arguments& arguments) {
+  const std::string& name = arguments.word();
+  const GLuint index = uniform_index(run, name);
+  if (index == GL_INVALID_INDEX) return run.fail(fmt::format("the program has no active uniform `{}`", name));
+  const GLint value = uniform_property(run, index, arguments.gl_enum());
+  expect_answer(run, value, arguments.integer_or_enum());
+}
+
+void choose_active_program(SceneRun& run, Arguments& arguments) {
+  run.program = run.stage_programs[stage_of(arguments.gl_enum())];
+  run.gl.ActiveShaderProgram(run.pipeline, run.program);
+}
+
+}  // namespace
+
+std::span<const CommandForm> program_commands() {
+  static constexpr CommandForm forms[] = {
+      {"uniform NAME NAME ...", set_uniform},
+      {"subuniform ENUM NAME NAME", set_subroutine},
+      {"ubo array index INT", [](SceneRun& run, Arguments& a) { run.block_array_index = a.count(1 << 16); }},
+      {"active shader program ENUM", choose_active_program},
+      {"link success", [](SceneRun& run, Arguments&) { expect_link(run, true); }},
+      {"link error", [](SceneRun& run, Arguments&) { expect_link(run, false); }},
+      {"verify program_query ENUM NAME", verify_program},
+      {"verify program_interface_query ENUM NAME ENUM NAME", verify_resource},
+      {"active uniform NAME ENUM NAME", verify_uniform},
+  };
+  return forms;
+}
+
+}  // namespace refgl::conformance
