@@ -10,6 +10,7 @@
 #include "api/context.hpp"
 #include "texel/format.hpp"
 #include "texel/storage.hpp"
+#include "texel/transfer.hpp"
 
 namespace refgl::api {
 
@@ -31,13 +32,9 @@ struct SamplerObject : Object {
   SamplerParameters parameters;
 };
 
-/// As commands give it: the layers of a 1D array are its height, and the layer-faces of other arrays their depth.
-struct Size {
-  int width = 0, height = 0, depth = 0;
-
-  bool empty() const { return width == 0 || height == 0 || depth == 0; }
-  bool operator==(const Size&) const = default;
-};
+/// As commands give them: the layers of a 1D array are rows, and the layer-faces of other arrays are its depth.
+using texel::Box;
+using texel::Extent;
 
 /// The memory of a level, which the faces of a cube map and the views of a texture share.
 struct LevelMemory {
@@ -53,7 +50,7 @@ struct LevelMemory {
 struct TextureImage {
   GLenum internal_format = GL_NONE;  ///< As the command gave it.
   texel::Format format = texel::Format::none;
-  Size size;
+  Extent size;
   int samples = 0;
   bool fixed_sample_locations = true;
   texel::Surface surface;               ///< Null data if it is empty. The layers of a 1D array are layers here too.
@@ -77,8 +74,13 @@ struct Texture : Object {
   /// All the layers of a level, or the faces of a cube map as layers; null data unless the faces agree.
   texel::Surface layers(int level) const;
 
-  /// Gives an image new, zeroed texels; the surface and memory of the description are ignored.
+  /// Gives an image zeroed texels; the surface and memory of the description are ignored. The faces of a cube map share
+  /// their memory, so finish deferred work first.
   void define(int level, int face, TextureImage description);
+
+  /// The size of the level `steps` below one of this size, and how many levels a full mipmap from it has (§8.14.3).
+  Extent reduced(Extent size, int steps) const;
+  int full_levels(Extent size) const;
 
   /// level_base and q of §8.14.3.
   int first_level() const;
@@ -89,17 +91,26 @@ struct Texture : Object {
   bool mipmap_complete() const;
 
   GLenum target;
+  bool is_proxy = false;             ///< Its images have no memory.
   std::vector<TextureImage> images;  ///< By level, then by face.
   SamplerParameters sampling;
   int base_level = 0, max_level = 1000;
   std::array<GLenum, 4> swizzle = {GL_RED, GL_GREEN, GL_BLUE, GL_ALPHA};
   GLenum depth_stencil_mode = GL_DEPTH_COMPONENT;
   int immutable_levels = 0;  ///< 0 if the format is not immutable.
+  int original_levels = 0;   ///< The same, but a view has that of the texture that it views.
   int view_min_level = 0, view_min_layer = 0, view_layers = 0;
 
   BufferRange buffer;  ///< Of a buffer texture.
   texel::Format buffer_format = texel::Format::r8;
 };
+
+/// The texels of an image: the surface itself, or its decoded copy if it is compressed.
+struct DecodedTexels {
+  texel::Surface surface;
+  std::shared_ptr<const void> owner;
+};
+DecodedTexels decoded_texels(const texel::Surface& surface, const std::shared_ptr<LevelMemory>& memory);
 
 /// The format that holds a renderbuffer of this internal format, unsized ones included where the context has them;
 /// Format::none if it cannot be rendered to.

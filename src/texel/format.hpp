@@ -74,6 +74,8 @@ struct FormatInfo {
   Compression compression = Compression::none;
   std::uint8_t block_width = 1, block_height = 1;
   Format decoded = Format::none;  ///< The format itself, unless it is compressed.
+  std::uint32_t view_class = 0;
+  std::array<std::uint32_t, 3> pixel_types{};  ///< GL enums, then zeros.
 
   bool has_depth() const { return base == BaseFormat::depth || base == BaseFormat::depth_stencil; }
   bool has_stencil() const { return stencil.bits != 0; }

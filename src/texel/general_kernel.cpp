@@ -24,7 +24,7 @@ HWY_INLINE Mask passes(Comparison comparison, Floats reference, Floats depth) {
   return result;
 }
 
-HWY_INLINE Mask beyond(Ints index, int size) { return as_mask(hn::Ne(index, clamp_index(index, size))); }
+HWY_INLINE Mask beyond(Ints index, int size) { return hn::Not(as_mask(hn::Lt(as_words(index), words(size)))); }
 
 /// One lookup, a vector of lanes at a time.
 class GeneralReader {

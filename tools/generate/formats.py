@@ -45,7 +45,9 @@ def record(row: dict[str, str], enums: dict[str, str]) -> str:
     layout = f"{{{block_bytes}, Encoding::{TYPES[row['type']]}, {srgb}, {{{{{channels}}}}}}}"
     return (f"{{Format::{name.lower()}, {quoted('GL_' + name)}, {enums[name]}, BaseFormat::{base}, {layout}, "
             f"{fields.get('s', '{}')}, {uses(name, row['gl'])}, {uses(name, row['es'])}, Compression::{family}, "
-            f"{block_size.replace('x', ', ')}, Format::{(row['decoded'] or name).lower()}}}")
+            f"{block_size.replace('x', ', ')}, Format::{(row['decoded'] or name).lower()}, "
+            f"{enums['VIEW_CLASS_' + row['class']] if row['class'] else 0}, "
+            f"{{{', '.join(enums[type_name] for type_name in row['types'].split())}}}}}")
 
 
 def main(output: Path, table: Path, registry: Path) -> None:
