@@ -60,8 +60,16 @@ void Flow::exit(Label label) {
 }
 
 void Flow::close_block() {
+  // A block that is left only at its end, as most functions are, needs no instructions.
+  std::vector<Instruction>& instructions = builder_.program().instructions;
+  if (std::vector<Exit>& exits = open_.back().exits;
+      exits.size() == 1 && exits[0].instruction + 1 == instructions.size()) {
+    instructions.back().opcode = Opcode::nop;
+    exits.clear();
+    reachable_ = true;
+  }
   if (reachable_ && open_.back().exits.empty()) {
-    builder_.program().instructions[take_innermost().opener].opcode = Opcode::nop;
+    instructions[take_innermost().opener].opcode = Opcode::nop;
     return;
   }
   if (reachable_) exit(static_cast<Label>(open_.size() - 1));
