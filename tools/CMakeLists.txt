@@ -1,1 +1,2 @@
 add_subdirectory(refgl)
+add_subdirectory(rounding)
