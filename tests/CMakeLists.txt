@@ -21,3 +21,5 @@ if(TARGET test_tools)
   add_dependencies(test_tools refgl)
 endif()
 target_link_libraries(test_base PRIVATE refgl_rounding_reference)
+# The linker's tests write their stages in GLSL.
+target_link_libraries(test_layout PRIVATE refgl_glsl)

@@ -72,8 +72,6 @@ MemoryLayout lay_out(const Type& type, Packing packing, bool row_major) {
 
 MemoryLayout lay_out_block(const Structure& block, Packing packing) { return lay_out_members(block, packing, false); }
 
-Bytes buffer_data_size(const MemoryLayout& block) {
-  return round_up(block.size, std::max(block.alignment, vec4_alignment));
-}
+Bytes buffer_data_size(const MemoryLayout& block) { return round_up(block.size, vec4_alignment); }
 
 }  // namespace refgl::layout

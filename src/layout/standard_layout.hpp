@@ -33,7 +33,7 @@ MemoryLayout lay_out(const Type& type, Packing packing, bool row_major);
 /// lies within an earlier member, is ignored. The size ends at the last member's last byte, with no padding after it.
 MemoryLayout lay_out_block(const Structure& block, Packing packing);
 
-/// The size that reflection reports for a block: its own, rounded up to a whole vec4 and to its base alignment.
+/// The size that reflection reports for a block: its own, rounded up to a whole vec4 (ARB_uniform_buffer_object).
 Bytes buffer_data_size(const MemoryLayout& block);
 
 }  // namespace refgl::layout
