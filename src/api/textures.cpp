@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "api/render_state.hpp"
 #include "api/texture_targets.hpp"
 #include "texel/image_unit.hpp"
 #include "texel/sampler.hpp"
@@ -53,7 +52,7 @@ texel::SamplerState sampler_state(Context& gl, const SamplerParameters& paramete
                             .lod_bias = parameters.lod_bias,
                             .max_lod_bias = static_cast<float>(gl.limits().max_texture_lod_bias),
                             .border = parameters.border,
-                            .seamless = gl.is_es() ? gl.at_least(0, 30) : gl.render_state().texture_cube_map_seamless};
+                            .seamless = gl.is_es() ? gl.at_least(0, 30) : false};
   std::ranges::transform(parameters.wrap, state.wrap.begin(), wrap_of);
   if (parameters.compare_mode != GL_NONE)
     state.compare = static_cast<texel::Comparison>(parameters.compare_function - GL_NEVER);
