@@ -213,7 +213,7 @@ HWY_INLINE Doubles atanh(Doubles x) {
 }
 
 /// The sign of pow(x, y) where x has its sign bit set: a NaN if there is no real result.
-HWY_NOINLINE inline Doubles sign_of_power(Doubles x, Doubles y) {
+HWY_INLINE Doubles sign_of_power(Doubles x, Doubles y) {
   const Doubles half = y * doubles(0.5);
   const auto whole = floor(y) == y;
   const auto odd = hn::And(whole, floor(half) < half);
@@ -221,16 +221,15 @@ HWY_NOINLINE inline Doubles sign_of_power(Doubles x, Doubles y) {
   return hn::IfThenElse(unreal, doubles(nan), hn::IfThenElse(odd, with_sign_of(doubles(1), x), doubles(1)));
 }
 
-/// The exponent y log2 |x| has a relative error below 8 × 2^-53, so the result's grows by ln 2 times that for each
-/// unit of the exponent. This adds to `error`.
-HWY_INLINE Doubles pow(Doubles x, Doubles y, Doubles& error) {
+/// y log2 |x|, with a relative error below 8 × 2^-53.
+HWY_INLINE Doubles exponent_of_power(Doubles x, Doubles y) {
   const Doubles logarithm = log2_of_magnitude(abs(x));
-  const auto gives_one = hn::Or(y == doubles(0), logarithm == doubles(0));
-  const Doubles exponent = hn::IfThenZeroElse(gives_one, bound_exponent(y * logarithm));
-  error = hn::MulAdd(abs(exponent), doubles(6 * 0x1p-53), error);
-  const Doubles magnitude = value_of(power_of_two(exponent));
-  if (HWY_LIKELY(hn::AllFalse(double_tag, with_sign_of(doubles(1), x) < doubles(0)))) return magnitude;
-  return magnitude * sign_of_power(x, y);
+  return hn::IfThenZeroElse(hn::Or(y == doubles(0), logarithm == doubles(0)), bound_exponent(y * logarithm));
+}
+
+/// The power's relative error grows by ln 2 times the exponent's absolute error.
+HWY_INLINE Doubles error_of_power(Doubles exponent) {
+  return hn::MulAdd(max(doubles(0), abs(exponent)), doubles(6 * 0x1p-53), doubles(approximation_error));
 }
 
 }  // namespace refgl::simd::HWY_NAMESPACE::approximate

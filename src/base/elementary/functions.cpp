@@ -32,7 +32,7 @@ HWY_INLINE NarrowFloats nearest_floats(Doubles v) {
 }
 
 template <Operation operation>
-HWY_INLINE Doubles approximation(Doubles a, Doubles b, Doubles& error) {
+HWY_INLINE Doubles approximation(Doubles a, Doubles b) {
   if constexpr (operation == Operation::sin) return sine<false>(a);
   if constexpr (operation == Operation::cos) return sine<true>(a);
   if constexpr (operation == Operation::tan) return sine<false>(a) / sine<true>(a);
@@ -50,7 +50,6 @@ HWY_INLINE Doubles approximation(Doubles a, Doubles b, Doubles& error) {
   if constexpr (operation == Operation::exp2) return value_of(power_of_two(bound_exponent(a)));
   if constexpr (operation == Operation::log) return log2(a) * doubles(std::numbers::ln2);
   if constexpr (operation == Operation::log2) return log2(a);
-  if constexpr (operation == Operation::pow) return pow(a, b, error);
 }
 
 HWY_NOINLINE NarrowFloats settle(Operation operation, NarrowFloats inner, NarrowFloats outer, const float* a,
@@ -64,20 +63,49 @@ HWY_NOINLINE NarrowFloats settle(Operation operation, NarrowFloats inner, Narrow
   return hn::LoadU(narrow_tag, results.data());
 }
 
+HWY_INLINE Doubles load_widened(const float* lanes) { return hn::PromoteTo(double_tag, hn::Load(narrow_tag, lanes)); }
+
+/// `error` is relative, and never a NaN, so that both ends of a NaN have the same bits.
+HWY_INLINE NarrowFloats rounded(Doubles value, Doubles error, Operation operation, const float* a, const float* b) {
+  const hn::RebindToUnsigned<decltype(narrow_tag)> bits_tag;
+  const NarrowFloats inner = nearest_floats(value * (doubles(1) - error));
+  const NarrowFloats outer = nearest_floats(value * (doubles(1) + error));
+  if (HWY_LIKELY(hn::AllTrue(bits_tag, hn::BitCast(bits_tag, inner) == hn::BitCast(bits_tag, outer)))) return inner;
+  return settle(operation, inner, outer, a, b);
+}
+
 template <Operation operation>
 void rounded_kernel(void* result, const void* first, const void* second, const void*, int lanes) {
   const auto* a = static_cast<const float*>(first);
   const auto* b = record_of(operation).operand_count > 1 ? static_cast<const float*>(second) : a;
   for (int i = 0; i < lanes; i += narrow_width) {
-    Doubles error = doubles(approximation_error);
-    const Doubles value = approximation<operation>(hn::PromoteTo(double_tag, hn::Load(narrow_tag, a + i)),
-                                                   hn::PromoteTo(double_tag, hn::Load(narrow_tag, b + i)), error);
-    NarrowFloats inner = nearest_floats(value * (doubles(1) - error));
-    const NarrowFloats outer = nearest_floats(value * (doubles(1) + error));
-    if (HWY_UNLIKELY(!hn::AllFalse(narrow_tag, abs(inner) < abs(outer)))) {  // Never for a NaN.
-      inner = settle(operation, inner, outer, a + i, b + i);
+    const Doubles value = approximation<operation>(load_widened(a + i), load_widened(b + i));
+    hn::Store(rounded(value, doubles(approximation_error), operation, a + i, b + i), narrow_tag,
+              static_cast<float*>(result) + i);
+  }
+}
+
+/// In two passes, since a processor overlaps the turns of a short loop far better than those of a long one.
+void power_kernel(void* result, const void* first, const void* second, const void*, int lanes) {
+  for (int start = 0; start < lanes; start += max_lanes) {
+    const float* x = static_cast<const float*>(first) + start;
+    const float* y = static_cast<const float*>(second) + start;
+    const int count = std::min(max_lanes, lanes - start);
+    alignas(lane_alignment) double exponents[max_lanes];
+    Longs signs = hn::Zero(long_tag);
+    for (int i = 0; i < count; i += narrow_width) {
+      const Doubles base = load_widened(x + i);
+      signs = hn::Or(signs, as_longs(base));
+      hn::Store(exponent_of_power(base, load_widened(y + i)), double_tag, exponents + i);
     }
-    hn::Store(inner, narrow_tag, static_cast<float*>(result) + i);
+    const bool any_signed = !hn::AllFalse(double_tag, with_sign_of(doubles(1), as_doubles(signs)) < doubles(0));
+    for (int i = 0; i < count; i += narrow_width) {
+      const Doubles exponent = hn::Load(double_tag, exponents + i);
+      Doubles value = value_of(power_of_two(exponent));
+      if (any_signed) value = value * sign_of_power(load_widened(x + i), load_widened(y + i));
+      hn::Store(rounded(value, error_of_power(exponent), Operation::pow, x + i, y + i), narrow_tag,
+                static_cast<float*>(result) + start + i);
+    }
   }
 }
 
@@ -126,7 +154,7 @@ Kernel rounded_kernel_of(Operation operation) {
     case Operation::exp2: return rounded_kernel<Operation::exp2>;
     case Operation::log: return rounded_kernel<Operation::log>;
     case Operation::log2: return rounded_kernel<Operation::log2>;
-    case Operation::pow: return rounded_kernel<Operation::pow>;
+    case Operation::pow: return approximate::power_kernel;
     default: return nullptr;
   }
 }

@@ -78,7 +78,8 @@ HWY_INLINE V min(V a, V b) {
 #if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
   return hn::Min(b, a);
 #else
-  return hn::IfThenElse(hn::Lt(b, a), b, a);
+  for (std::size_t i = 0; i < hn::MaxLanes(hn::DFromV<V>()); ++i) a.raw[i] = b.raw[i] < a.raw[i] ? b.raw[i] : a.raw[i];
+  return a;
 #endif
 }
 
@@ -88,7 +89,8 @@ HWY_INLINE V max(V a, V b) {
 #if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
   return hn::Max(b, a);
 #else
-  return hn::IfThenElse(hn::Lt(a, b), b, a);
+  for (std::size_t i = 0; i < hn::MaxLanes(hn::DFromV<V>()); ++i) a.raw[i] = a.raw[i] < b.raw[i] ? b.raw[i] : a.raw[i];
+  return a;
 #endif
 }
 
