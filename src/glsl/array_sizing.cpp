@@ -28,6 +28,19 @@ void refresh(Statement& statement, const Variables& variables) {
 
 }  // namespace
 
+std::optional<int> vertex_count(const StageInterface& stage, Storage storage, const Limits& limits) {
+  if (storage == Storage::output) return stage.layout.patch_vertices;
+  if (stage.stage != Stage::geometry) return limits.max_patch_vertices;
+  if (!stage.layout.input_primitive) return std::nullopt;
+  switch (*stage.layout.input_primitive) {
+    case Primitive::points: return 1;
+    case Primitive::lines: return 2;
+    case Primitive::lines_adjacency: return 4;
+    case Primitive::triangles_adjacency: return 6;
+    default: return 3;
+  }
+}
+
 void refresh_types(Shader& shader) {
   const std::vector<Local> no_locals;
   for (Expression& initializer : shader.global_initializers)

@@ -26,7 +26,6 @@ TEST_CASE("Structures and arrays are well formed") {
   expect_mistakes({
       {"object-not-void", "vert 330: void a;"},
       {"member-declared-once", "vert 330: struct S { int a; float a; };"},
-      {"member-has-name", "vert 330: struct S { int a; float; };"},
       {"constant-integer-needed", "vert 330: int n = 2; float a[n];"},
       {"constant-integer-needed", "vert 330: float a[2.0];"},
       {"constant-integer-needed", "vert 110: float a[int(abs(2.0))];"},

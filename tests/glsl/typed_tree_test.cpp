@@ -120,6 +120,17 @@ TEST_CASE("Static use is recorded for each member") {
   CHECK(!usage[2].statically_used);
 }
 
+TEST_CASE("Streams are checked when the stage is joined") {
+  const auto join_reports = [](std::string_view shader, std::string_view rule) {
+    const std::shared_ptr<const glsl::Shader> object = compile_valid(shader);
+    Diagnostics diagnostics;
+    return !glsl::join({&object, 1}, profile_for_source(shader), diagnostics) && reports_only(diagnostics, rule);
+  };
+  CHECK(join_reports("geom 400: void main() { EmitStreamVertex(-1); }", "stage-stream-exists"));
+  CHECK(join_reports("geom 400: layout(line_strip) out; void main() { EndStreamPrimitive(1); }",
+                     "stage-streams-need-points"));
+}
+
 TEST_CASE("Later mistakes are still found, up to a limit") {
   Diagnostics three;
   compile_case("vert 330: in bool a; void main() { int b = 1.0; b = c; }", three);

@@ -168,7 +168,6 @@ void BlockMembers::add(const syntax::Declaration& declaration, bool is_last) {
   check_keywords(qualification);
   if (declaration.type.defines_structure) context_.error(rule::block_defines_no_structure, declaration.type.location);
   const Type base = resolve_type(context_, declaration.type);
-  if (declaration.declarators.empty()) context_.error(rule::member_has_name, declaration.location);
   for (const syntax::Declarator& declarator : declaration.declarators) {
     Member member{declarator.name, with_dimensions(context_, base, declarator.array_sizes), inherit(qualification),
                   declarator.location};

@@ -122,8 +122,7 @@ bool check_constraint(Context& context, Constraint constraint, const Expression&
              require_constant(context, argument, "a texel offset");
     case Constraint::gather_offsets: return require_constant(context, argument, "an array of texel offsets");
     case Constraint::component: return check_constant_range(context, argument, "the component to gather", 0, 3);
-    case Constraint::stream:
-      return check_constant_range(context, argument, "a stream", 0, limits.max_vertex_streams - 1);
+    case Constraint::stream: return require_constant(context, argument, "a stream");
     case Constraint::memory: return check_atomic_memory(context, argument);
     case Constraint::interpolant: return check_interpolant(context, argument);
   }

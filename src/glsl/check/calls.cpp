@@ -48,7 +48,8 @@ Signature signature_of(const Function& function) {
   return signature;
 }
 
-/// §4.10: a parameter may add memory qualifiers to an image, but can take away only `restrict`.
+/// §4.10: a parameter may add memory qualifiers to an image, but can take away only `restrict`, and that not
+/// in every version.
 bool check_image_argument(Context& context, const Expression& argument, const MemoryQualifiers& formal) {
   const Root root = root_of(context, argument);
   if (argument.type.innermost().kind() != Type::Kind::image || (!root.global && !root.local)) return true;
@@ -59,7 +60,8 @@ bool check_image_argument(Context& context, const Expression& argument, const Me
                                 : actual.write_only && !formal.write_only                  ? "writeonly"
                                                                                            : "";
   if (!lost.empty()) context.error(rule::parameter_keeps_memory_qualifiers, argument.location, root.name(), lost);
-  return lost.empty();
+  const bool loses_restrict = actual.is_restrict && !formal.is_restrict;
+  return lost.empty() && (!loses_restrict || context.require(Feature::restrict_removable, argument.location));
 }
 
 Expression call_function(Context& context, Expression::Kind kind, const Function& function, Arguments arguments,
@@ -187,12 +189,7 @@ std::optional<std::size_t> resolve_overload(Context& context, std::string_view n
 
 bool pass_argument(Context& context, Arguments& arguments, std::size_t index, const Parameter& parameter) {
   Expression& value = arguments.values[index];
-  if (parameter.direction != Direction::in) {
-    if (!check_write(context, value, arguments.sources[index])) return false;
-    // GLSL 1.10 §5.8 does not count a whole array among the l-values.
-    if (value.type.is_array() && !context.version.es && !context.require(Feature::array_values, value.location))
-      return false;
-  }
+  if (parameter.direction != Direction::in && !check_write(context, value, arguments.sources[index])) return false;
   if (parameter.direction != Direction::out && !check_read(context, value)) return false;
   if (parameter.direction == Direction::in && value.type.is_numeric())
     value = converted(std::move(value), parameter.type.scalar_kind());

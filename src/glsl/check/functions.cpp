@@ -56,6 +56,9 @@ Local check_parameter(Context& context, const syntax::Declaration& declaration) 
   if (parameter.type.innermost().kind() != Type::Kind::image && !parameter.type.is_error()) {
     qualification.forbid(context, {QualifierClass::memory}, "a parameter that is not an image");
   }
+  if (parameter.direction != Direction::in && parameter.type.is_array()) {
+    context.require(Feature::array_output_parameters, parameter.location);
+  }
   parameter.is_const = qualification.has(Keyword::constant);
   parameter.qualifiers = qualification.keywords();
   parameter.qualifiers.precision = resolve_precision(context, qualification, parameter.type, declaration.type.location);
@@ -90,6 +93,8 @@ Function check_prototype(Context& context, const syntax::Declaration& declaratio
         std::any_of(function.locals.begin(), function.locals.end(), same_name)) {
       context.error(rule::name_declared_once, local.location, local.name, "");
     }
+    if (declaration.body && local.name.empty() && !local.type.is_error())
+      context.require(Feature::unnamed_defined_parameters, local.location);
     function.locals.push_back(std::move(local));
   }
   function.parameter_count = static_cast<int>(function.locals.size());

@@ -95,6 +95,7 @@ void check_interface_keywords(Context& context, Qualification& qualification, St
   if (qualification.has(Keyword::varying))
     qualification.forbid(context, {QualifierClass::interpolation}, "a `varying`");
   if (!qualification.has(Keyword::patch)) return;
+  qualification.forbid(context, {QualifierClass::interpolation}, "a `patch` variable");
   if (context.stage != (storage == Storage::input ? Stage::tess_evaluation : Stage::tess_control)) {
     qualification.forbid(context, {QualifierClass::auxiliary}, what);
   }
@@ -167,10 +168,10 @@ void check_input_or_output(Context& context, Qualification& qualification, Varia
     return context.error(rule::storage_in_stage, keyword.location, keyword.text, to_string(context.stage));
   }
   if (keyword.kind == Keyword::attribute || keyword.kind == Keyword::varying) {
-    if (!context.has(Feature::global_in_out, keyword.location)) {
+    if (!context.version.at_least(130, 300)) {
       qualification.forbid(context, {QualifierClass::layout}, fmt::format("`{}`", keyword.text));
     }
-  } else if (!qualification[QualifierClass::layout]) {
+  } else {
     context.require(Feature::global_in_out, keyword.location);
   }
   variable.per_vertex = is_per_vertex(context, variable.storage, variable.qualifiers.patch);

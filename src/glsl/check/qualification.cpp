@@ -95,9 +95,11 @@ void LayoutQualifiers::add(Context& context, const syntax::LayoutItem& item) {
   }
   for (LayoutValue& earlier : values_) {
     if (earlier.record->group != record->group) continue;
-    if (!record->value) context.require(Feature::repeated_layout_names, item.location);
-    if (must_agree(record->group) && earlier.value != *value) {
+    const bool conflicts = must_agree(record->group) && earlier.value != *value;
+    if (conflicts) {
       context.error(rule::stage_layout_consistent, item.location, item.name);
+    } else if (!record->value || (record->group == LayoutGroup::primitive && context.stage == Stage::geometry)) {
+      context.require(Feature::repeated_layout_names, item.location);
     }
     earlier = {record, record->group == LayoutGroup::blend_support ? earlier.value | *value : *value, item.location};
     return;

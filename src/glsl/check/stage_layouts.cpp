@@ -2,6 +2,7 @@
 // (GLSL 4.60 §4.4.1, §4.4.2).
 #include "base/rules/glsl_declarations.hpp"
 #include "base/rules/glsl_qualifiers.hpp"
+#include "glsl/array_sizing.hpp"
 #include "glsl/check/declarations.hpp"
 
 namespace refgl::glsl::check {
@@ -102,21 +103,6 @@ void take_output_defaults(Context& context, LayoutQualifiers& layout) {
   context.defaults.xfb_buffer = qualifiers.xfb_buffer;
 }
 
-/// The size of the stage's per-vertex arrays; none while no layout has said.
-std::optional<int> vertex_count(Context& context, Storage storage) {
-  const StageLayout& stage = context.layout();
-  if (storage == Storage::output) return stage.patch_vertices;
-  if (context.stage != Stage::geometry) return context.limits().max_patch_vertices;
-  if (!stage.input_primitive) return std::nullopt;
-  switch (*stage.input_primitive) {
-    case Primitive::points: return 1;
-    case Primitive::lines: return 2;
-    case Primitive::triangles: return 3;
-    case Primitive::lines_adjacency: return 4;
-    default: return 6;
-  }
-}
-
 const std::string& name_of_array(const Variable& variable) {
   return variable.name.empty() ? variable.type.innermost().structure().name : variable.name;
 }
@@ -169,7 +155,7 @@ void declare_default_layout(Context& context, Qualification& qualification, Sour
   }
   qualification.allow_only(context, {QualifierClass::layout, QualifierClass::storage}, "a default layout");
   LayoutQualifiers& layout = qualification.layout;
-  const bool had_vertex_count = vertex_count(context, *storage).has_value();
+  const bool had_vertex_count = vertex_count(context.shader.interface, *storage, context.limits()).has_value();
   switch (*storage) {
     case Storage::uniform: context.defaults.uniform = take_block_layout(context, layout, *storage); break;
     case Storage::buffer: context.defaults.buffer = take_block_layout(context, layout, *storage); break;
@@ -179,7 +165,7 @@ void declare_default_layout(Context& context, Qualification& qualification, Sour
   }
   layout.reject_rest(context, "the default layout of " + describe_storage(context, *storage));
 
-  const std::optional<int> count = vertex_count(context, *storage);
+  const std::optional<int> count = vertex_count(context.shader.interface, *storage, context.limits());
   if (had_vertex_count || !count) return;
   for (Variable& variable : context.globals()) {
     if (variable.per_vertex && variable.storage == *storage) apply_vertex_count(context, variable, *count, where);
@@ -199,10 +185,15 @@ void size_per_vertex_array(Context& context, Variable& variable) {
     variable.per_vertex = false;
     return;
   }
-  if (const std::optional<int> count = vertex_count(context, variable.storage)) {
+  if (const std::optional<int> count = vertex_count(context.shader.interface, variable.storage, context.limits())) {
     return apply_vertex_count(context, variable, *count, variable.location);
   }
-  if (is_unsized(variable.type)) return;
+  if (is_unsized(variable.type)) {
+    // GLSL ES 3.20 §4.4.1.2: only an earlier layout can size a geometry shader's input.
+    if (context.stage == Stage::geometry && variable.name != "gl_in")
+      context.require(Feature::implicit_array_sizes, variable.location);
+    return;
+  }
   for (const Variable& other : context.globals()) {
     if (other.per_vertex && other.storage == variable.storage && !is_unsized(other.type)) {
       return apply_vertex_count(context, variable, other.type.length(), variable.location);

@@ -144,10 +144,7 @@ void check_loop(Context& context, const Source& source, std::vector<Statement>& 
   } else {
     append_loop_exit(context, source, body.children);
     if (is_for) check_statement(context, source.children[1], step.children);
-    const Source& repeated = source.children.back();
-    body.children.push_back(context.has(Feature::loop_body_scope, source.location)
-                                ? check_in_new_scope(context, repeated)
-                                : check_in_same_scope(context, repeated));
+    body.children.push_back(check_in_same_scope(context, source.children.back()));
   }
   --context.body.loops;
   Statement& loop = statements.emplace_back(make_statement(Statement::Kind::loop, source.location));

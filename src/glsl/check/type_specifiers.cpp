@@ -46,7 +46,6 @@ void add_structure_members(Context& context, Structure& structure, const syntax:
   if (declaration.type.defines_structure)
     context.require(Feature::nested_structure_definitions, declaration.type.location);
   const Type base = resolve_type(context, declaration.type);
-  if (declaration.declarators.empty()) context.error(rule::member_has_name, declaration.location);
   if (is_barred_from_structures(context, base)) {
     context.error(rule::type_allowed_here, declaration.type.location, "a structure's member", base.name());
   }

@@ -2,29 +2,16 @@
 #include <utility>
 
 #include "base/rules/join.hpp"
+#include "glsl/array_sizing.hpp"
+#include "glsl/builtin_functions.hpp"
 #include "glsl/compiler.hpp"
 #include "glsl/join/call_graph.hpp"
 #include "glsl/join/merge.hpp"
+#include "glsl/join/walk.hpp"
 
 namespace refgl::glsl {
 
-void refresh_types(Shader& shader);
-
 namespace {
-
-/// How many vertices a per-vertex array must have (GLSL 4.60 §4.3.4, §4.3.6); none if the layout is missing.
-std::optional<int> vertex_count(const StageInterface& stage, Storage storage, const Limits& limits) {
-  if (storage == Storage::output) return stage.layout.patch_vertices;
-  if (stage.stage != Stage::geometry) return limits.max_patch_vertices;
-  if (!stage.layout.input_primitive) return std::nullopt;
-  switch (*stage.layout.input_primitive) {
-    case Primitive::points: return 1;
-    case Primitive::lines: return 2;
-    case Primitive::lines_adjacency: return 4;
-    case Primitive::triangles_adjacency: return 6;
-    default: return 3;
-  }
-}
 
 Type with_innermost(const Type& type, const Type& innermost) {
   return type.is_array() ? Type::array(with_innermost(type.element(), innermost), type.length()) : innermost;
@@ -86,6 +73,29 @@ class ImplicitSizes {
   int resized_ = 0;
 };
 
+/// GLSL 4.60 §8.13: the streams that a geometry shader emits to must exist, and need points.
+void check_streams(const Expression& expression, const StageLayout& layout, const Limits& limits,
+                   Diagnostics& diagnostics) {
+  for (const Expression& operand : expression.operands) check_streams(operand, layout, limits, diagnostics);
+  if (expression.kind != Expression::Kind::builtin_call ||
+      (expression.function != BuiltinFunction::emit_stream_vertex &&
+       expression.function != BuiltinFunction::end_stream_primitive))
+    return;
+  const auto stream = static_cast<std::int32_t>(expression.operands[0].value[0]);
+  if (stream < 0 || stream >= limits.max_vertex_streams) {
+    diagnostics.error(rule::stage_stream_exists, expression.location, stream, limits.max_vertex_streams - 1);
+  } else if (stream != 0 && layout.output_primitive.value_or(Primitive::points) != Primitive::points) {
+    diagnostics.error(rule::stage_streams_need_points, expression.location, stream);
+  }
+}
+
+void check_streams(const Shader& stage, const Limits& limits, Diagnostics& diagnostics) {
+  const auto check = [&](const Expression& root) { check_streams(root, stage.interface.layout, limits, diagnostics); };
+  for (const Function& function : stage.functions) {
+    if (function.body) for_each_root(*function.body, check);
+  }
+}
+
 int find_main(const Shader& stage) {
   const auto is_main = [](const Function& function) { return function.name == "main" && function.body; };
   const auto found = std::find_if(stage.functions.begin(), stage.functions.end(), is_main);
@@ -107,6 +117,7 @@ std::shared_ptr<const Shader> join(std::span<const std::shared_ptr<const Shader>
   }
   // Before a length becomes a constant: asking for it is a use of the array.
   follow_calls(*stage, diagnostics);
+  if (stage->interface.stage == Stage::geometry) check_streams(*stage, profile.limits, diagnostics);
   const bool resized = ImplicitSizes(profile.limits, diagnostics).apply(stage->interface);
   if (diagnostics.error_count() > errors_before) return nullptr;
   if (resized || merges) refresh_types(*stage);
