@@ -26,27 +26,84 @@ Words awkward_floats(int count, unsigned seed) {
   return words;
 }
 
-/// A fused expression as GLSL, over the inputs `v` and the uniforms `s`, and its value for given leaves.
-std::pair<std::string, Scalar> read_postfix(std::string_view text, const Words& slots, const Words& scalars) {
-  std::vector<std::pair<std::string, Scalar>> stack;
-  int leaf = 0;
-  for (const char letter : text) {
+/// An expression in postfix as GLSL, whose leaves are the inputs `v` and `n` or the uniforms `s` and `k`, floats and
+/// ints with the same bits; and its value for given leaves.
+class Reading {
+ public:
+  Reading(std::string_view text, const Words& slots, const Words& scalars)
+      : text_(text), slots_(slots), scalars_(scalars) {}
+
+  std::pair<std::string, Scalar> whole(OperandKind kind) const {
+    return part(static_cast<int>(text_.size()) - 1, kind);
+  }
+
+ private:
+  std::pair<std::string, Scalar> part(int end, OperandKind kind) const {
+    const char letter = text_[end];
     if (is_fused_leaf(letter)) {
-      stack.emplace_back(fmt::format("{}[{}]", letter, leaf), (letter == 'v' ? slots : scalars)[leaf]);
-      ++leaf;
-      continue;
+      const int leaf = fused_leaves_before(text_, end);
+      const bool slot = letter == 'v';
+      const Word word = (slot ? slots_ : scalars_)[leaf];
+      // A bool is passed as an int, and compared in a way that is never fused.
+      if (kind == OperandKind::boolean)
+        return {fmt::format("(uint({}[{}]) < 0x80000000u)", slot ? 'n' : 'k', leaf), word >> 31 ? 0 : scalar_true};
+      return {fmt::format("{}[{}]", kind == OperandKind::float32 ? letter : slot ? 'n' : 'k', leaf), word};
     }
     const Operation operation = fused_operation(letter);
+    const OperationRecord& record = record_of(operation);
     std::array<std::pair<std::string, Scalar>, 3> x;
-    for (int i = record_of(operation).operand_count; i-- > 0; stack.pop_back()) x[i] = stack.back();
-    const std::map<char, std::string> forms = {{'m', "min({1}, {2})"}, {'M', "max({1}, {2})"},
-                                               {'f', "floor({1})"},    {'a', "abs({1})"},
-                                               {'r', "sqrt({1})"},     {'?', "({1} ? {2} : {3})"}};
+    for (int i = record.operand_count - 1, last = end - 1; i >= 0; last = fused_part_start(text_, last) - 1, --i) {
+      const bool as_result = record.operands[i] == OperandKind::word && record.result == OperandKind::word;
+      x[i] = part(last, as_result ? kind : record.operands[i]);
+    }
+    static const std::map<char, std::string> forms = {
+        {'m', "min({1}, {2})"}, {'M', "max({1}, {2})"}, {'f', "floor({1})"},       {'a', "abs({1})"},
+        {'r', "sqrt({1})"},     {'[', "({1} <= {2})"},  {'l', "({1} < {2})"},      {'=', "({1} == {2})"},
+        {'&', "({1} && {2})"},  {'|', "({1} || {2})"},  {'?', "({1} ? {2} : {3})"}};
     const std::string form = forms.contains(letter) ? forms.at(letter) : "({1} {0} {2})";
-    stack.emplace_back(fmt::format(fmt::runtime(form), letter, x[0].first, x[1].first, x[2].first),
-                       evaluate(operation, x[0].second, x[1].second, x[2].second));
+    return {fmt::format(fmt::runtime(form), letter, x[0].first, x[1].first, x[2].first),
+            evaluate(operation, x[0].second, x[1].second, x[2].second)};
   }
-  return stack.back();
+
+  std::string_view text_;
+  const Words& slots_;
+  const Words& scalars_;
+};
+
+/// Runs the expression as a value or as the condition of an `if`, which must take one step of the given kind.
+void check_fused(std::string_view text, Action action, std::size_t variant) {
+  INFO(text);
+  constexpr int lanes = 80;
+  std::vector<Words> inputs(2 * Step::max_operands);
+  for (unsigned port = 0; port < inputs.size(); ++port) inputs[port] = awkward_floats(lanes, port % Step::max_operands);
+  const Words scalars = {bits(0.3F), bits(-1.7F), bits(2.1F), bits(0.9F), bits(55.3F), bits(7.7F)};
+  const bool is_bool = text == "v" || std::string_view("<[l=&|").find(text.back()) != std::string_view::npos;
+  const OperandKind kind = is_bool ? OperandKind::boolean : OperandKind::float32;
+  const std::string glsl = Reading(text, scalars, scalars).whole(kind).first;
+  const std::string body = action == Action::guard ? "if " + glsl + " y = -1;"
+                           : is_bool               ? "y = -int(" + glsl + ");"
+                                                   : "y = " + glsl + ";";
+  Rig rig(Stage::vertex,
+          fmt::format("layout(location = 0) in float v[6]; layout(location = 6) in int n[6];"
+                      "uniform float s[6]; uniform int k[6]; layout(location = 0) out {} y; void main() {{ {} }}",
+                      is_bool ? "int" : "float", body));
+  rig.set_uniform("s", scalars);
+  rig.set_uniform("k", scalars);
+  const std::vector<Step>& steps = rig.executable().code.steps;
+  CHECK(std::any_of(steps.begin(), steps.end(),
+                    [&](const Step& step) { return step.action == action && step.variant == variant; }));
+
+  Words expected;
+  for (int lane = 0; lane < lanes; ++lane) {
+    Words slots;
+    for (const Words& input : inputs) slots.push_back(input[lane]);
+    expected.push_back(static_cast<Word>(Reading(text, slots, scalars).whole(kind).second));
+  }
+
+  for (const Isa isa : present_isas()) {
+    rig.isa = isa;
+    CHECK(rig.run(inputs).outputs[0] == expected);
+  }
 }
 
 /// Values that say which inputs each result depends on, whatever the inputs are.
@@ -66,31 +123,8 @@ struct Dependencies {
 }  // namespace
 
 TEST_CASE("every fused expression is found, and gives the bits of its separate operations on each instruction set") {
-  constexpr int lanes = 80;
-  std::vector<Words> inputs(Step::max_operands);
-  for (unsigned port = 0; port < inputs.size(); ++port) inputs[port] = awkward_floats(lanes, port);
-  const Words scalars = {bits(0.3F), bits(-1.7F), bits(2.1F), bits(0.9F), bits(-5.3F), bits(7.7F)};
-  for (std::size_t index = 0; index < fused_expressions.size(); ++index) {
-    const std::string_view text = fused_expressions[index];
-    INFO(text);
-    Rig rig(Stage::vertex,
-            "layout(location = 0) in float v[6]; uniform float s[6]; layout(location = 0) out float y;"
-            "void main() { y = " +
-                read_postfix(text, scalars, scalars).first + "; }");
-    rig.set_uniform("s", scalars);
-    CHECK(rig.executable().code.steps[0].action == Action::fused);
-    CHECK(fused_expressions[rig.executable().code.steps[0].variant] == text);
-    Words expected;
-    for (int lane = 0; lane < lanes; ++lane) {
-      Words slots;
-      for (const Words& input : inputs) slots.push_back(input[lane]);
-      expected.push_back(static_cast<Word>(read_postfix(text, slots, scalars).second));
-    }
-    for (const Isa isa : present_isas()) {
-      rig.isa = isa;
-      CHECK(rig.run(inputs).outputs[0] == expected);
-    }
-  }
+  for (std::size_t i = 0; i < fused_expressions.size(); ++i) check_fused(fused_expressions[i], Action::fused, i);
+  for (std::size_t i = 0; i < guard_tests.size(); ++i) check_fused(guard_tests[i], Action::guard, i);
 }
 
 TEST_CASE("a product and a sum round twice, and fma once") {
@@ -150,7 +184,7 @@ TEST_CASE("the machine runs code over values that are not numbers") {
   Masks masks{.words = 1, .active = {0b11}, .live = {0b11}};
   Dependencies values{masks, std::vector<unsigned>(code.end)};
   for (unsigned port = 0; port < 4; ++port) values.cells[code.inputs[port]] = 1U << port;
-  REQUIRE(Machine(code, masks, values).run(step_budget));
+  REQUIRE(Machine<Dependencies, 1>(code, masks, values).run(step_budget));
   CHECK(values.cells[code.outputs[0]] == 0b0011);
   CHECK(values.cells[code.outputs[1]] == 0b1100);
 }

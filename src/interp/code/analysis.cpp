@@ -22,12 +22,6 @@ bool only_moves(const ir::Instruction& instruction) {
   return is_select(instruction) || instruction.opcode == Opcode::neighbour;
 }
 
-/// Whether the instruction's result is a float or a double of which evaluate() makes every NaN canonical.
-bool is_arithmetic(const ir::Instruction& instruction) {
-  return instruction.opcode == Opcode::apply && !is_select(instruction) &&
-         is_floating(record_of(instruction.operation()).result);
-}
-
 bool is_nan(const ir::Instruction& constant) {
   return constant.wide ? (constant.immediate << 1) > (0x7FFULL << 53) : (constant.immediate & 0x7FFFFFFF) > 0x7F800000;
 }

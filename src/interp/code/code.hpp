@@ -36,7 +36,7 @@ enum class Action : std::uint8_t {
   merge,  ///< Copies the operand for the active lanes alone.
 
   // Control. `immediate` is the step to go to, where one is named; `detail` 1 negates a condition.
-  guard,    ///< Lanes that fail wait at `level`; goes if all do. With two operands the test is the Operation `variant`.
+  guard,    ///< Lanes that fail wait at `level`; goes if all do. The test is guard_tests[`variant`].
   branch,   ///< Goes if the scalar operand fails.
   jump,     ///< Goes.
   leave,    ///< The active lanes wait at `level`; goes.
@@ -98,7 +98,7 @@ struct Code {
 struct CodeOptions {
   int input_ports = 0, output_ports = 0;
   int lanes = 0;     ///< The least number wanted; 0 for as many as keep the slots in the first-level cache.
-  bool fuse = true;  ///< If false, each step and each guard is one primitive operation.
+  bool fuse = true;  ///< If false, each step is one primitive operation, and a guard tests its operand.
 };
 
 Code generate_code(const ir::Program& program, const CodeOptions& options);

@@ -9,7 +9,8 @@ namespace {
 
 using ir::Value;
 
-constexpr int symbol_bits = 4;
+constexpr int symbol_bits = 5;
+constexpr int max_symbols = 64 / symbol_bits;
 constexpr std::uint64_t slot_symbol = 1, scalar_symbol = 2, first_operation_symbol = 3;
 
 /// By Operation; 0 for one that is never fused.
@@ -33,18 +34,26 @@ constexpr std::uint64_t symbols_of(std::string_view text) {
   return symbols;
 }
 
+int symbol_count(std::uint64_t symbols) {
+  return (static_cast<int>(std::bit_width(symbols)) + symbol_bits - 1) / symbol_bits;
+}
+
 using Entry = std::pair<std::uint64_t, std::uint8_t>;
 
-constexpr auto sorted_expressions = [] {
-  std::array<Entry, fused_expressions.size()> entries{};
-  for (std::size_t i = 0; i < entries.size(); ++i) entries[i] = {symbols_of(fused_expressions[i]), i};
+template <std::size_t count>
+constexpr std::array<Entry, count> index_of(const std::array<std::string_view, count>& texts) {
+  std::array<Entry, count> entries{};
+  for (std::size_t i = 0; i < count; ++i) entries[i] = {symbols_of(texts[i]), i};
   std::sort(entries.begin(), entries.end());
   return entries;
-}();
+}
 
-std::optional<std::uint8_t> find_expression(std::uint64_t symbols) {
-  const auto* entry = std::lower_bound(sorted_expressions.begin(), sorted_expressions.end(), Entry{symbols, 0});
-  if (entry == sorted_expressions.end() || entry->first != symbols) return std::nullopt;
+constexpr auto expression_index = index_of(fused_expressions);
+constexpr auto test_index = index_of(guard_tests);
+
+std::optional<std::uint8_t> find_in(std::span<const Entry> index, std::uint64_t symbols) {
+  const auto entry = std::lower_bound(index.begin(), index.end(), Entry{symbols, 0});
+  if (entry == index.end() || entry->first != symbols) return std::nullopt;
   return entry->second;
 }
 
@@ -57,8 +66,8 @@ class Fuser {
     for (Value value = 0; value < program_.size(); ++value) {
       const ir::Instruction& instruction = program_[value];
       if (instruction.opcode == ir::Opcode::apply && facts_[value].rate == Rate::lane) fuse_operands(value);
-      if (instruction.opcode == ir::Opcode::guard) fuse_test(program_.operands(value)[0]);
-      if (instruction.opcode >= ir::Opcode::block) straight_from_ = value;
+      if (instruction.opcode == ir::Opcode::guard) fuse_test(value);
+      if (instruction.opcode > ir::Opcode::block) straight_from_ = value;
     }
     return std::move(expressions_);
   }
@@ -69,10 +78,14 @@ class Fuser {
            facts_[value].uses == 1 && !facts_[value].canonicalize;
   }
 
-  void fuse_test(Value condition) {
-    if (!can_absorb(condition) || expressions_[condition].fused) return;
-    expressions_[condition].absorbed =
-        std::find(guard_tests.begin(), guard_tests.end(), program_[condition].operation()) != guard_tests.end();
+  void fuse_test(Value guard) {
+    const Value condition = program_.operands(guard)[0];
+    if (!can_absorb(condition)) return;
+    const std::optional<std::uint8_t> test = find_in(test_index, expressions_[condition].symbols);
+    if (!test) return;
+    expressions_[guard] = expressions_[condition];
+    expressions_[guard].fused = test;
+    expressions_[condition].absorbed = true;
   }
 
   /// Absorbs as many operands as the table allows. The last try absorbs none.
@@ -105,15 +118,18 @@ class Fuser {
         if (!can_absorb(operand) || expressions_[operand].symbols == 0) return false;
         part = expressions_[operand];
       }
-      if (whole.leaf_count + part.leaf_count > Step::max_operands) return false;
-      const auto part_symbols = (std::bit_width(part.symbols) + symbol_bits - 1) / symbol_bits;
+      const auto part_symbols = symbol_count(part.symbols);
+      if (whole.leaf_count + part.leaf_count > Step::max_operands ||
+          symbol_count(whole.symbols) + part_symbols >= max_symbols) {
+        return false;
+      }
       whole.symbols = whole.symbols << (part_symbols * symbol_bits) | part.symbols;
       std::copy_n(part.leaves.begin(), part.leaf_count, whole.leaves.begin() + whole.leaf_count);
       whole.leaf_count += part.leaf_count;
     }
     whole.symbols = whole.symbols << symbol_bits | operation_symbols[program_[value].variant];
     if (absorbed != 0) {
-      whole.fused = find_expression(whole.symbols);
+      whole.fused = find_in(expression_index, whole.symbols);
       if (!whole.fused) return false;
     }
     for (std::size_t i = 0; i < operands.size(); ++i) {
@@ -126,7 +142,7 @@ class Fuser {
   const ir::Program& program_;
   const std::vector<Facts>& facts_;
   std::vector<FusedTree> expressions_;
-  Value straight_from_ = 0;  ///< The last instruction of control flow.
+  Value straight_from_ = 0;  ///< The last instruction at which the active lanes may change.
 };
 
 }  // namespace

@@ -208,15 +208,14 @@ class Generator {
   }
 
   void guard(const ir::Instruction& instruction) {
-    const std::span<const Value> condition = program_.operands(current_);
     Step step{.action = Action::branch, .detail = instruction.variant, .immediate = instruction.partner() + 1};
     if (facts_[current_].divergent) {
       step.action = Action::guard;
       step.level = open_level();
     }
-    const bool compares = expressions_[condition[0]].absorbed;
-    if (compares) step.variant = program_[condition[0]].variant;
-    append(step, no_address, compares ? program_.operands(condition[0]) : condition);
+    const FusedTree& test = expressions_[current_];
+    step.variant = test.fused.value_or(0);
+    append(step, no_address, test.fused ? std::span(test.leaves).first(test.leaf_count) : program_.operands(current_));
   }
 
   void exit(Value block) {

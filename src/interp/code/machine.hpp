@@ -21,7 +21,7 @@ constexpr std::uint64_t whole_quads(std::uint64_t lanes) {
 }
 
 struct Masks {
-  int words = 0;                       ///< How many words of each mask count.
+  int words = 0;                       ///< No later word of `active` has a lane.
   std::uint32_t blocks = 0;            ///< A bit for each word of `active` that is not zero.
   Lanes active{};                      ///< The lanes that the current step is for.
   Lanes live{};                        ///< Neither helpers nor discarded: only these have side effects.
@@ -34,14 +34,15 @@ struct Masks {
 /// - `void perform(const Step&)`, for a step that is not control;
 /// - `void test(const Step& guard)`, which sets Masks::passed;
 /// - `bool holds(const Step& branch)`.
-template <typename Values>
+/// `words` is at least Masks::words.
+template <typename Values, int words>
 class Machine {
  public:
   Machine(const Code& code, Masks& masks, Values& values) : code_(code), masks_(masks), values_(values) {}
 
-  /// Starts from the `words`, `active` and `live` that the caller has set. False if the budget ran out.
+  /// Starts from the `active` and `live` that the caller has set. False if the budget ran out.
   bool run(std::int64_t budget) {
-    masks_.waiting.assign(code_.levels * masks_.words, 0);
+    if (code_.levels != 0) masks_.waiting.assign(code_.levels * words, 0);
     if (code_.discards) masks_.dropped = {};
     if (!update([&](int word) { return masks_.active[word]; })) return true;
     const Step* const first = code_.steps.data();
@@ -78,7 +79,8 @@ class Machine {
   template <typename WordOf>
   bool update(const WordOf& word_of) {
     std::uint32_t blocks = 0;
-    for (int word = 0; word < masks_.words; ++word) {
+#pragma GCC unroll 4
+    for (int word = 0; word < words; ++word) {
       masks_.active[word] = word_of(word);
       blocks |= static_cast<std::uint32_t>(masks_.active[word] != 0) << word;
     }
@@ -86,14 +88,15 @@ class Machine {
     return blocks != 0;
   }
 
-  std::uint64_t* waiting_at(const Step& step) { return masks_.waiting.data() + step.level * masks_.words; }
+  std::uint64_t* waiting_at(const Step& step) { return masks_.waiting.data() + step.level * words; }
 
   bool guard(const Step& step) {
     values_.test(step);
     const std::uint64_t negation = step.detail != 0 ? ~std::uint64_t{0} : 0;
     const auto entering = [&](int word) { return masks_.active[word] & (masks_.passed[word] ^ negation); };
     std::uint64_t any = 0;
-    for (int word = 0; word < masks_.words; ++word) any |= entering(word);
+#pragma GCC unroll 4
+    for (int word = 0; word < words; ++word) any |= entering(word);
     if (any == 0) return false;
     std::uint64_t* const waiting = waiting_at(step);
     return update([&](int word) {
@@ -104,7 +107,8 @@ class Machine {
 
   void leave(const Step& step) {
     std::uint64_t* const waiting = waiting_at(step);
-    for (int word = 0; word < masks_.words; ++word) waiting[word] |= std::exchange(masks_.active[word], 0);
+#pragma GCC unroll 4
+    for (int word = 0; word < words; ++word) waiting[word] |= std::exchange(masks_.active[word], 0);
   }
 
   bool rejoin(const Step& step) {
@@ -115,7 +119,8 @@ class Machine {
   /// True if any lane is still live.
   bool discard() {
     std::uint64_t any = 0;
-    for (int word = 0; word < masks_.words; ++word) {
+#pragma GCC unroll 4
+    for (int word = 0; word < words; ++word) {
       masks_.live[word] &= ~masks_.active[word];
       masks_.dropped[word] |= masks_.active[word] | ~whole_quads(masks_.live[word]);
       any |= masks_.live[word];

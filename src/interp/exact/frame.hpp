@@ -26,29 +26,30 @@ class Handlers {
   /// The handler for every step with this action that has no quicker one.
   void set(Action action, Handler handler) { table_[static_cast<std::size_t>(action)] = handler; }
 
-  /// Steps on words with a slot for a result, by which of their operands are scalars.
-  enum class Shortcut : std::uint8_t { move, broadcast, merge, merge_scalar, scalar_apply, uniform_word, count };
+  /// The common moves of words, and the load of a uniform.
+  enum class Shortcut : std::uint8_t { move, broadcast, merge, merge_scalar, uniform_word, count };
   void set(Shortcut shortcut, Handler handler) { table_[index_of(shortcut)] = handler; }
+
+  /// `scalars` says which operands are; all_scalars, that the result is one too.
+  static constexpr unsigned all_scalars = 7;
   void set_apply(Operation operation, unsigned scalars, Handler handler) {
     table_[apply_index(operation, scalars)] = handler;
   }
-  void set_test(std::size_t test, unsigned scalars, Handler handler) { table_[test_index(test, scalars)] = handler; }
+  void set_test(std::size_t test, Handler handler) { table_[first_test + test] = handler; }
   void set_fused(std::size_t expression, Handler handler) { table_[first_fused + expression] = handler; }
 
  private:
   explicit Handlers(Isa isa);
 
-  static constexpr std::size_t first_shortcut = static_cast<std::size_t>(Action::guard) + 1;
+  static constexpr std::size_t first_shortcut = static_cast<std::size_t>(Action::guard);
   static constexpr std::size_t first_test = first_shortcut + static_cast<std::size_t>(Shortcut::count);
-  static constexpr std::size_t first_fused = first_test + 4 * guard_tests.size();
+  static constexpr std::size_t first_fused = first_test + guard_tests.size();
   static constexpr std::size_t first_apply = first_fused + fused_expressions.size();
 
   static constexpr std::size_t index_of(Shortcut shortcut) {
     return first_shortcut + static_cast<std::size_t>(shortcut);
   }
-  static constexpr std::size_t test_index(std::size_t test, unsigned scalars) {
-    return first_test + 4 * test + scalars;
-  }
+
   static constexpr std::size_t apply_index(Operation operation, unsigned scalars) {
     return first_apply + 8 * static_cast<std::size_t>(operation) + scalars;
   }
@@ -123,16 +124,23 @@ void for_each_run(const Masks& masks, const Visit& visit) {
   constexpr int groups_in_block = block_lanes / lane_group;
   std::uint64_t groups = 0;
   for (int word = 0; word < masks.words; ++word) {
-    for (int group = 0; group < groups_in_block; ++group) {
-      const bool any = static_cast<std::uint16_t>(masks.active[word] >> (group * lane_group)) != 0;
-      groups |= static_cast<std::uint64_t>(any) << (word * groups_in_block + group);
-    }
+    // The top bit of each group that is not zero, then those four bits side by side.
+    constexpr std::uint64_t low_bits = 0x7FFF7FFF7FFF7FFF;
+    const std::uint64_t tops = (((masks.active[word] & low_bits) + low_bits) | masks.active[word]) & ~low_bits;
+    groups |= (tops * 0x200040008001) >> 60 << (word * groups_in_block);
   }
   while (groups != 0) {
     const int first = std::countr_zero(groups);
     visit(first * lane_group, std::countr_one(groups >> first) * lane_group);
     groups &= groups + (std::uint64_t{1} << first);
   }
+}
+
+/// `count` is a multiple of lane_group.
+inline void fill_lanes(Word* lanes, int count, Word value) {
+  std::array<Word, lane_group> group{};
+  group.fill(value);
+  for (int lane = 0; lane < count; lane += lane_group) std::memcpy(lanes + lane, group.data(), sizeof group);
 }
 
 /// Whether some quad has both active and inactive lanes.

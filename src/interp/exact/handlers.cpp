@@ -13,7 +13,7 @@ int words_of(bool wide) { return wide ? 2 : 1; }
 
 void fill_run(Word* slot, const Word* scalar, bool wide, int first, int count) {
   if (!wide) {
-    std::fill_n(slot + first, count, *scalar);
+    fill_lanes(slot + first, count, *scalar);
     return;
   }
   for (int lane = first; lane < first + count; ++lane) store_scalar(slot + 2 * lane, load_scalar(scalar));
@@ -110,12 +110,14 @@ void add_general_handlers(Handlers& handlers) {
   handlers.set(Action::neighbour, read_neighbours);
   handlers.set(Action::move, copy_pairs);
   handlers.set(Action::merge, copy_pairs);
-  handlers.set(Handlers::Shortcut::scalar_apply, apply_to_scalars);
 }
 
 Handlers::Handlers(Isa isa) {
   std::fill(table_.begin() + first_apply, table_.end(), apply_kernel);
-  for (std::size_t i = 0; i < operation_count; ++i) kernels_[i] = kernel(static_cast<Operation>(i), isa);
+  for (std::size_t i = 0; i < operation_count; ++i) {
+    kernels_[i] = kernel(static_cast<Operation>(i), isa);
+    set_apply(static_cast<Operation>(i), all_scalars, apply_to_scalars);
+  }
   add_general_handlers(*this);
   add_memory_handlers(*this);
   add_texture_handlers(*this);
@@ -133,11 +135,10 @@ const Handlers& Handlers::of(Isa isa) {
 }
 
 std::uint16_t Handlers::index_for(const Step& step) {
-  const auto operation = static_cast<Operation>(step.variant);
   const bool word_slot = !step.has_scalar_result() && !step.wide;
   switch (step.action) {
     case Action::apply:
-      return step.has_scalar_result() ? index_of(Shortcut::scalar_apply) : apply_index(operation, step.scalars);
+      return apply_index(static_cast<Operation>(step.variant), step.has_scalar_result() ? all_scalars : step.scalars);
     case Action::fused: return first_fused + step.variant;
     case Action::move:
       if (word_slot) return index_of(step.is_scalar(0) ? Shortcut::broadcast : Shortcut::move);
@@ -150,10 +151,7 @@ std::uint16_t Handlers::index_for(const Step& step) {
         return index_of(Shortcut::uniform_word);
       }
       break;
-    case Action::guard:
-      if (step.operand_count == 1) break;
-      return test_index(std::find(guard_tests.begin(), guard_tests.end(), operation) - guard_tests.begin(),
-                        step.scalars);
+    case Action::guard: return first_test + step.variant;
     default: break;
   }
   return static_cast<std::uint16_t>(step.action);

@@ -21,7 +21,7 @@ class Run {
       if (request_.operands[i] == no_address) continue;
       Word* slot = frame.cells + request_.operands[i];
       if (request_.is_scalar(i)) {
-        std::fill_n(frame.scratch_slot(i) + first, count, *slot);
+        fill_lanes(frame.scratch_slot(i) + first, count, *slot);
         slot = frame.scratch_slot(i);
       } else if (complete) {
         complete_quads(frame.scratch_slot(i), slot, frame.masks, first, count);
@@ -50,7 +50,7 @@ class Run {
         return;
       }
       for (Word* result : results) {
-        if (result != nullptr) std::fill_n(result, count_, 0);
+        if (result != nullptr) fill_lanes(result, count_, 0);
       }
     };
     const Word* handles = frame_.cells + request_.operands[TextureOperand::handle];

@@ -1,4 +1,4 @@
-// Single operations, copies and the tests of guards, in vector code.
+// Single operations and copies, in vector code.
 #include "base/simd/targets.hpp"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "interp/exact/vector_handlers.cpp"
@@ -25,12 +25,6 @@ HWY_INLINE auto mask_of(std::uint64_t bits) {
   return hn::LoadMaskBits(lanes::word_tag, bytes.data());
 }
 
-HWY_INLINE std::uint64_t bits_of(Words bools) {
-  std::uint64_t bits = 0;
-  hn::StoreMaskBits(lanes::word_tag, hn::MaskFromVec(bools), reinterpret_cast<std::uint8_t*>(&bits));
-  return bits;
-}
-
 template <typename Term>
 void merge(const Step& step, Word* cells, Frame& frame) {
   const Term term(step, cells);
@@ -47,36 +41,32 @@ void merge(const Step& step, Word* cells, Frame& frame) {
   }
 }
 
-template <typename Term>
-void test(const Step& step, Word* cells, Frame& frame) {
-  const Term term(step, cells);
-  for (std::uint32_t blocks = frame.masks.blocks; blocks != 0; blocks &= blocks - 1) {
-    const std::size_t block = __builtin_ctz(blocks);
-    std::uint64_t passed = 0;
-    REFGL_UNROLL_BLOCK
-    for (std::size_t i = 0; i < block_lanes; i += lanes::width)
-      passed |= bits_of(term.at(block * block_lanes + i)) << i;
-    frame.masks.passed[block] = passed;
+/// Quicker than evaluate(), for the counters of loops and the like.
+template <Operation operation>
+void compute_scalar(const Step& step, Word* cells, Frame&) {
+  Words result = Single<operation, Handlers::all_scalars>(step, cells).at(0);
+  if constexpr (record_of(operation).result == OperandKind::float32) {
+    result = lanes::as_words(lanes::canonicalize(lanes::as_floats(result)));
   }
+  store_scalar(cells + step.result, hn::GetLane(result));
 }
 
-/// A handler for each choice of scalars among the operands, but for all of them, which is no work for lanes.
+/// A handler for each choice of scalars among the operands.
 template <Operation operation, unsigned scalars = 0>
 void add_operation(Handlers& handlers) {
-  if constexpr (lanes::InlineOperation<operation>::exists && scalars + 1 < 1U << record_of(operation).operand_count) {
+  if constexpr (!lanes::InlineOperation<operation>::exists) {
+    return;
+  } else if constexpr (scalars + 1 < 1U << record_of(operation).operand_count) {
     handlers.set_apply(operation, scalars, compute<Single<operation, scalars>>);
     add_operation<operation, scalars + 1>(handlers);
+  } else {
+    handlers.set_apply(operation, Handlers::all_scalars, compute_scalar<operation>);
   }
 }
 
 template <std::size_t... operations>
 void add_operations(Handlers& handlers, std::index_sequence<operations...>) {
   (add_operation<static_cast<Operation>(operations)>(handlers), ...);
-}
-
-template <std::size_t... forms>
-void add_tests(Handlers& handlers, std::index_sequence<forms...>) {
-  (handlers.set_test(forms / 3, forms % 3, test<Single<guard_tests[forms / 3], forms % 3>>), ...);
 }
 
 }  // namespace
@@ -86,9 +76,8 @@ void add_vector_handlers(Handlers& handlers) {
   handlers.set(Handlers::Shortcut::broadcast, compute<Operand<0, true>>);
   handlers.set(Handlers::Shortcut::merge, merge<Operand<0, false>>);
   handlers.set(Handlers::Shortcut::merge_scalar, merge<Operand<0, true>>);
-  handlers.set(Action::guard, test<Operand<0, false>>);
+
   add_operations(handlers, std::make_index_sequence<operation_count>());
-  add_tests(handlers, std::make_index_sequence<3 * guard_tests.size()>());
 }
 
 }  // namespace refgl::interp::HWY_NAMESPACE

@@ -26,6 +26,10 @@ void Workspace::bind(const Executable& executable, const Resources& resources, s
   for (const Step& step : code.prologue) frame_.perform(step);
 }
 
-bool Workspace::run(std::int64_t budget) { return Machine(*frame_.code, frame_.masks, frame_).run(budget); }
+bool Workspace::run(std::int64_t budget) {
+  const Code& code = *frame_.code;
+  if (code.lanes <= max_lanes) return Machine<Frame, max_lanes / block_lanes>(code, frame_.masks, frame_).run(budget);
+  return Machine<Frame, max_group_lanes / block_lanes>(code, frame_.masks, frame_).run(budget);
+}
 
 }  // namespace refgl::interp

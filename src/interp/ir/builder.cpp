@@ -8,6 +8,7 @@ namespace refgl::interp::ir {
 namespace {
 
 constexpr std::size_t initial_capacity = 128;
+constexpr Scalar float_one = 0x3F800000;
 
 /// The reciprocal of a power of two, if both are normal floats: multiplying by it gives the bits of dividing.
 std::optional<Scalar> exact_reciprocal(Scalar bits) {
@@ -74,6 +75,9 @@ Value Builder::simplified(Operation operation, Value a, Value b, Value c) {
     case Operation::multiply_word: return second == 1 ? a : second == 0 ? b : no_value;
     case Operation::and_word: return second == scalar_true ? a : second == 0 ? b : no_value;
     case Operation::or_word: return second == 0 ? a : second == scalar_true ? b : no_value;
+    // These change nothing but the bits of a NaN, which are canonical already if arithmetic made it.
+    case Operation::multiply_float: return second == float_one && is_arithmetic(program_[a]) ? a : no_value;
+    case Operation::subtract_float: return second == 0 && is_arithmetic(program_[a]) ? a : no_value;
     case Operation::divide_float: {
       const std::optional<Scalar> reciprocal = second ? exact_reciprocal(*second) : std::nullopt;
       return reciprocal ? apply(Operation::multiply_float, a, constant(*reciprocal)) : no_value;

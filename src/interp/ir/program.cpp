@@ -1,5 +1,6 @@
 #include "interp/ir/program.hpp"
 
+#include "base/operations.hpp"
 #include "texel/image_unit.hpp"
 
 namespace refgl::interp::ir {
@@ -65,6 +66,12 @@ std::vector<Value> number_live_instructions(const Program& program) {
 bool has_result(Opcode opcode) {
   return (opcode >= Opcode::unset && opcode <= Opcode::load) || opcode == Opcode::atomic || opcode == Opcode::size_of ||
          opcode == Opcode::result || opcode == Opcode::phi;
+}
+
+bool is_arithmetic(const Instruction& instruction) {
+  if (instruction.opcode != Opcode::apply || instruction.operation() == Operation::select_double) return false;
+  const OperandKind result = record_of(instruction.operation()).result;
+  return result == OperandKind::float32 || result == OperandKind::float64;
 }
 
 bool has_side_effect(const Instruction& instruction) {

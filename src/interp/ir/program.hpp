@@ -124,6 +124,9 @@ struct Program {
 
 bool has_result(Opcode opcode);
 
+/// Whether the result is a float or a double of which every NaN is the canonical one.
+bool is_arithmetic(const Instruction& instruction);
+
 /// Whether the instruction changes memory that outlives the invocation.
 bool has_side_effect(const Instruction& instruction);
 
