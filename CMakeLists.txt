@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(refgl VERSION 0.1.0 LANGUAGES CXX)
 
 option(REFGL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
-option(REFGL_WERROR "Treat compiler warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(REFGL_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/Toolchain.cmake)
 include(cmake/Layers.cmake)

@@ -1,2 +1,3 @@
 add_subdirectory(refgl)
 add_subdirectory(rounding)
+add_subdirectory(benchmark)

@@ -32,8 +32,8 @@ Pattern pattern_of(const CommandForm& form) {
 const std::vector<Pattern>& all_patterns() {
   static const std::vector<Pattern> patterns = [] {
     std::vector<Pattern> all;
-    for (const auto forms : {buffer_commands(), draw_commands(), probe_commands(), program_commands(), state_commands(),
-                             texture_commands()}) {
+    for (const auto forms : {buffer_commands(), draw_commands(), framebuffer_commands(), probe_commands(),
+                             program_commands(), state_commands(), texture_commands()}) {
       for (const CommandForm& form : forms) all.push_back(pattern_of(form));
     }
     return all;

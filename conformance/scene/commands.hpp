@@ -20,6 +20,7 @@ struct CommandForm {
 
 std::span<const CommandForm> buffer_commands();
 std::span<const CommandForm> draw_commands();
+std::span<const CommandForm> framebuffer_commands();
 std::span<const CommandForm> probe_commands();
 std::span<const CommandForm> program_commands();
 std::span<const CommandForm> state_commands();

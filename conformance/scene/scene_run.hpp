@@ -8,6 +8,7 @@
 
 #include "conformance/scene/outcome.hpp"
 #include "conformance/scene/scene.hpp"
+#include "conformance/scene/words.hpp"
 
 namespace refgl::conformance {
 
@@ -65,6 +66,14 @@ inline constexpr GLuint rectangle_position = 0, rectangle_texcoord = 1;
 /// Compiles and links the scene's shaders and gives each uniform block a zeroed buffer. Throws SceneFailure if a shader
 /// does not compile.
 void build_programs(SceneRun& run);
+
+inline constexpr int max_unit = 1 << 16;
+
+/// Throws InputError if the scene has made none there.
+const SizedObject& texture_at(const SceneRun& run, int unit);
+
+/// Takes a width and a height.
+void read_size(SizedObject& object, Arguments& arguments);
 
 /// The whole contents of a buffer.
 std::string read_buffer(const Gl& gl, GLenum target, const SizedObject& buffer);

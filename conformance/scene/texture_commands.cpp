@@ -1,4 +1,4 @@
-// Scene commands that make textures, set their parameters, and draw into them.
+// Scene commands that make textures and set their parameters.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,7 +11,6 @@ namespace {
 
 using Color = std::array<float, 4>;
 
-constexpr int max_unit = 1 << 16;
 constexpr std::int64_t max_texels = std::int64_t{1} << 26;
 constexpr std::array<Color, 4> red_green_blue_white = {{{1, 0, 0, 1}, {0, 1, 0, 1}, {0, 0, 1, 1}, {1, 1, 1, 1}}};
 
@@ -28,11 +27,6 @@ SizedObject& new_texture(SceneRun& run, int unit, GLenum target) {
     gl.TexParameteri(target, filter, GL_NEAREST);
   for (const GLenum wrap : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T}) gl.TexParameteri(target, wrap, GL_CLAMP_TO_EDGE);
   return texture;
-}
-
-void read_size(SizedObject& texture, Arguments& arguments) {
-  texture.width = arguments.count(max_scene_side);
-  texture.height = arguments.count(max_scene_side);
 }
 
 std::size_t texel_count(const SizedObject& size, int layers = 1) {
@@ -197,81 +191,23 @@ void set_parameter(SceneRun& run, Arguments& arguments) {
   run.gl.TexParameteri(target, parameter, Arguments({name}).integer_or_enum());
 }
 
-const SizedObject& texture_at(const SceneRun& run, int unit) {
-  const auto found = run.textures.find(unit);
-  if (found == run.textures.end()) throw InputError(fmt::format("the scene has made no texture at unit {}", unit));
-  return found->second;
-}
-
 void bind_image(SceneRun& run, Arguments& arguments) {
   const int unit = arguments.count(max_unit);
   run.gl.BindImageTexture(unit, texture_at(run, unit).name, 0, GL_FALSE, 0, GL_READ_WRITE, arguments.gl_enum());
 }
 
-GLuint new_framebuffer(const Gl& gl, GLenum target) {
-  GLuint framebuffer = 0;
-  gl.GenFramebuffers(1, &framebuffer);
-  gl.BindFramebuffer(target, framebuffer);
-  return framebuffer;
-}
-
-SizedObject framebuffer_of_textures(SceneRun& run, GLenum target, Arguments& arguments) {
-  const bool layered = arguments.choice({{"2d", 0}, {"layered", 1}});
-  SizedObject framebuffer{new_framebuffer(run.gl, target)};
-  std::vector<GLenum> attachments;
-  do {
-    const SizedObject& texture = texture_at(run, arguments.count(max_unit));
-    attachments.push_back(GL_COLOR_ATTACHMENT0 + attachments.size());
-    if (layered) {
-      run.gl.FramebufferTexture(target, attachments.back(), texture.name, 0);
-    } else {
-      run.gl.FramebufferTexture2D(target, attachments.back(), GL_TEXTURE_2D, texture.name, 0);
-    }
-    framebuffer = {framebuffer.name, texture.width, texture.height};
-  } while (!arguments.done());
-  if (attachments.size() > 1 && target != GL_READ_FRAMEBUFFER) {
-    run.gl.DrawBuffers(static_cast<GLsizei>(attachments.size()), attachments.data());
-  }
-  return framebuffer;
-}
-
-SizedObject multisample_framebuffer(SceneRun& run, GLenum target, Arguments& arguments) {
-  SizedObject framebuffer{new_framebuffer(run.gl, target)};
-  const GLenum format = arguments.gl_enum();
-  read_size(framebuffer, arguments);
-  GLuint buffer = 0;
-  run.gl.GenRenderbuffers(1, &buffer);
-  run.gl.BindRenderbuffer(GL_RENDERBUFFER, buffer);
-  run.gl.RenderbufferStorageMultisample(GL_RENDERBUFFER, arguments.integer(), format, framebuffer.width,
-                                        framebuffer.height);
-  run.gl.FramebufferRenderbuffer(target, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER, buffer);
-  return framebuffer;
-}
-
-SizedObject window_framebuffer(SceneRun& run, GLenum target, Arguments&) {
-  run.gl.BindFramebuffer(target, run.window.name);
-  return run.window;
-}
-
-template <GLenum target, SizedObject (*bind)(SceneRun&, GLenum, Arguments&)>
-void bind_framebuffer(SceneRun& run, Arguments& arguments) {
-  const SizedObject framebuffer = bind(run, target, arguments);
-  const GLenum status = run.gl.CheckFramebufferStatus(target);
-  if (status != GL_FRAMEBUFFER_COMPLETE)
-    throw SceneFailure(fmt::format("the framebuffer is incomplete ({:#x})", status));
-  if (target != GL_READ_FRAMEBUFFER) run.draw_target = framebuffer;
-  if (target != GL_DRAW_FRAMEBUFFER) run.read_target = framebuffer;
-}
-
-void blit(SceneRun& run, Arguments& arguments) {
-  const GLbitfield buffers = arguments.choice(
-      {{"color", GL_COLOR_BUFFER_BIT}, {"depth", GL_DEPTH_BUFFER_BIT}, {"stencil", GL_STENCIL_BUFFER_BIT}});
-  run.gl.BlitFramebuffer(0, 0, run.read_target.width, run.read_target.height, 0, 0, run.draw_target.width,
-                         run.draw_target.height, buffers,
-                         arguments.choice({{"nearest", GL_NEAREST}, {"linear", GL_LINEAR}}));
-}
-
 }  // namespace
+
+void read_size(SizedObject& texture, Arguments& arguments) {
+  texture.width = arguments.count(max_scene_side);
+  texture.height = arguments.count(max_scene_side);
+}
+
+const SizedObject& texture_at(const SceneRun& run, int unit) {
+  const auto found = run.textures.find(unit);
+  if (found == run.textures.end()) throw InputError(fmt::format("the scene has made no texture at unit {}", unit));
+  return found->second;
+}
 
 std::span<const CommandForm> texture_commands() {
   static constexpr CommandForm forms[] = {
@@ -290,15 +226,6 @@ std::span<const CommandForm> texture_commands() {
       {"texparameter NAME NAME NAME ...", set_parameter},
       {"generate mipmap NAME", [](SceneRun& run, Arguments& a) { run.gl.GenerateMipmap(read_target(a)); }},
       {"image texture INT ENUM", bind_image},
-      {"fb tex NAME INT ...", bind_framebuffer<GL_FRAMEBUFFER, framebuffer_of_textures>},
-      {"fb draw tex NAME INT ...", bind_framebuffer<GL_DRAW_FRAMEBUFFER, framebuffer_of_textures>},
-      {"fb read tex NAME INT ...", bind_framebuffer<GL_READ_FRAMEBUFFER, framebuffer_of_textures>},
-      {"fb ms ENUM INT*3", bind_framebuffer<GL_FRAMEBUFFER, multisample_framebuffer>},
-      {"fb draw ms ENUM INT*3", bind_framebuffer<GL_DRAW_FRAMEBUFFER, multisample_framebuffer>},
-      {"fb winsys", bind_framebuffer<GL_FRAMEBUFFER, window_framebuffer>},
-      {"fb draw winsys", bind_framebuffer<GL_DRAW_FRAMEBUFFER, window_framebuffer>},
-      {"fb read winsys", bind_framebuffer<GL_READ_FRAMEBUFFER, window_framebuffer>},
-      {"blit NAME NAME", blit},
   };
   return forms;
 }

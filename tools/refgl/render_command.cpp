@@ -22,7 +22,7 @@ class RenderCommand : public Command {
              {"--driver", &driver_, "refgl (the default), or another driver as for diff"},
              {"--profile", &profile_, "Offer no more than this: a version such as es3.1, or a file from info --json"},
              {"--timeout", &seconds_, "The time limit in seconds (default 60)"}},
-            {"refgl render conformance/scenes/torus.shader_test -o torus.png",
+            {"refgl render conformance/scenes/knot.shader_test -o knot.png",
              "refgl render test.shader_test -o theirs.png --driver llvmpipe"}};
   }
 

@@ -1,0 +1,121 @@
+#include "tools/benchmark/measurement.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "conformance/driver/child_process.hpp"
+#include "conformance/driver/gl_context.hpp"
+
+namespace refgl::tools {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+double milliseconds_since(Clock::time_point start) {
+  return std::chrono::duration<double, std::milli>(Clock::now() - start).count();
+}
+
+std::vector<std::string> measure_here(const Workload& workload, const conformance::Driver& driver, double seconds) {
+  const Clock::time_point start = Clock::now();
+  const std::optional<conformance::GlContext> context = make_context(driver, {Api::core, 33});
+  if (!context) throw std::runtime_error("it has no OpenGL 3.3 core context");
+  const conformance::Gl& gl = context->gl;
+  if (make_framebuffer(gl, workload.size, workload.size, true) == 0) throw std::runtime_error("it made no framebuffer");
+  const std::function<void()> draw = workload.prepare(gl);
+  std::string pixels(std::size_t{4} * workload.size * workload.size, '\0');
+  const auto step = [&] {
+    draw();
+    gl.ReadPixels(0, 0, workload.size, workload.size, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
+  };
+
+  step();
+  std::vector<double> times;
+  if (workload.kind == Workload::Kind::start_up) times.push_back(milliseconds_since(start));
+  for (const auto warm = Clock::now(); workload.kind != Workload::Kind::start_up;) {
+    const Clock::time_point before = Clock::now();
+    step();
+    times.push_back(milliseconds_since(before));
+    if (times.size() >= 3 && milliseconds_since(warm) > 1000 * seconds) break;
+  }
+  if (const GLenum error = gl.GetError()) throw std::runtime_error(fmt::format("GL error {:#06x}", error));
+  return {std::to_string(median(times)), std::move(pixels)};
+}
+
+}  // namespace
+
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return values[values.size() / 2];
+}
+
+Measurement measure(const Workload& workload, const conformance::Driver& driver, double seconds) {
+  const conformance::ChildResult child =
+      conformance::run_in_child([&] { return measure_here(workload, driver, seconds); }, 300 + seconds);
+  if (child.end != conformance::ChildResult::End::finished) {
+    throw std::runtime_error(fmt::format("{} on {}: {}", workload.name, driver.name, child.problem));
+  }
+  Measurement result{std::stod(child.fields[0]), static_cast<double>(child.peak_kibibytes) / 1024,
+                     conformance::Image(workload.size, workload.size)};
+  std::copy(child.fields[1].begin(), child.fields[1].end(), result.image.bytes.begin());
+  result.image.flip();
+  return result;
+}
+
+Measurement measure_program(const std::vector<std::string>& words) {
+  std::vector<char*> arguments(words.size() + 1);
+  std::transform(words.begin(), words.end(), arguments.begin(),
+                 [](const std::string& w) { return const_cast<char*>(w.c_str()); });
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  const Clock::time_point start = Clock::now();
+  pid_t child = 0;
+  int status = posix_spawnp(&child, words[0].c_str(), &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (status != 0) throw std::runtime_error(fmt::format("cannot run {}", words[0]));
+  rusage usage{};
+  wait4(child, &status, 0, &usage);
+  if (status != 0) throw std::runtime_error(fmt::format("{} failed on {}", words[0], words.back()));
+  return {milliseconds_since(start), static_cast<double>(usage.ru_maxrss) / 1024};
+}
+
+std::string shader_of_length(int lines) {
+  constexpr int lines_per_function = 11;
+  std::string functions, calls;
+  for (int i = 0; i < std::max(lines / lines_per_function, 1); ++i) {
+    functions += fmt::format(R"(vec3 shade{0}(vec3 normal, inout float level) {{
+  vec3 light = normalize(lights[{1}].xyz - place * {0}.5);
+  float diffuse = max(dot(normal, light), 0.0);
+  for (int i = 0; i < 3; ++i) {{
+    level += sin(diffuse * float(i + {0})) * 0.25;
+  }}
+  if (level > 1.0 && diffuse < 0.5) level = fract(level);
+  vec4 texel = texture(picture, place.xy * level);
+  return mix(texel.rgb, (turn * vec4(light, 1.0)).zyx, clamp(level, 0.0, 1.0));
+}}
+)",
+                             i, i % 8);
+    calls += fmt::format("  sum += shade{}(normalize(place), level);\n", i);
+  }
+  return fmt::format(R"(#version 450
+layout(std140, binding = 0) uniform Scene {{ mat4 turn; vec4 lights[8]; }};
+uniform sampler2D picture;
+in vec3 place;
+out vec4 color;
+{}void main() {{
+  vec3 sum = vec3(0.0);
+  float level = 0.0;
+{}  color = vec4(sum, level);
+}}
+)",
+                     functions, calls);
+}
+
+}  // namespace refgl::tools
