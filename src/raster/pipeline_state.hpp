@@ -73,6 +73,7 @@ struct Rasterization {
   bool program_point_size = false;
   bool point_origin_lower_left = false;
   float point_size = 1, line_width = 1;
+  bool wide_lines_leave_viewport = false;  ///< Clip their centre line, as OpenGL does, and not their pixels, as ES does.
   bool offset_fill = false;
   float offset_factor = 0, offset_units = 0, offset_clamp = 0;
   bool multisample = true;
@@ -126,6 +127,8 @@ enum class BlendFactor : std::uint8_t {
 struct BlendFunction {
   BlendEquation equation = BlendEquation::add;
   BlendFactor source = BlendFactor::one, destination = BlendFactor::zero;
+
+  bool operator==(const BlendFunction&) const = default;
 };
 
 struct ColorOutput {

@@ -53,9 +53,19 @@ struct Clear {
   std::vector<std::shared_ptr<const void>> keep_alive;
 };
 
+/// How work is divided. None of it shows in a result, and tests vary it to prove that.
+struct Tuning {
+  int tile_width_log2 = 7, tile_height_log2 = 5;  ///< From 2 to 7, and from 2 to 6.
+  int fragment_lanes = max_lanes;                 ///< A multiple of lane_group.
+  std::uint32_t chunk_primitives = 256;           ///< What one thread shades and sets up at a time.
+  std::size_t queue_bytes = std::size_t{2} << 20;
+  std::uint64_t pixels_worth_threads = 16384;
+  bool fast_paths = true;
+};
+
 class Renderer {
  public:
-  Renderer(Isa isa, ThreadPool& threads);
+  Renderer(Isa isa, ThreadPool& threads, const Tuning& tuning = {});
   ~Renderer();
 
   /// The renderer itself finishes earlier work when the target changes or a stage has side effects.

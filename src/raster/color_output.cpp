@@ -1,0 +1,202 @@
+#include "raster/color_output.hpp"
+
+#include "base/simd/targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "raster/color_output.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "raster/blend_vectors.hpp"
+#include "raster/block_vectors.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace refgl::raster::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE Color load_color(const texel::ConstLanes& source, const Block& block, int first) {
+  return color_from([&](int channel) HWY_ATTR { return as_floats(load_packed(source[channel], block, first)); });
+}
+
+HWY_INLINE Color clamp_color(const Color& color, float least) {
+  const Floats low = floats(least), high = floats(1);
+  return {lanes::clamp(color.red, low, high), lanes::clamp(color.green, low, high), lanes::clamp(color.blue, low, high),
+          lanes::clamp(color.alpha, low, high)};
+}
+
+HWY_INLINE Words merge(Words incoming, Words stored, Words written_bits, unsigned mask, int first) {
+  return hn::IfThenElse(lanes_in(mask, first), lanes::select(written_bits, incoming, stored), stored);
+}
+
+/// Blends a block's sources with its stored texels, and encodes the result.
+HWY_NOINLINE void blend_block(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                              const Block& block, BlockTexels& stored, BlockTexels& result) {
+  const texel::Layout& layout = target.codec.layout();
+  BlockTexels values;
+  target.codec.decode(texel::as_const(stored.lanes()), block_lanes, values.lanes());
+  for (int i = 0; i < block_lanes; i += width) {
+    BlendOperands in = {
+        load_color(sources[0], block, i), load_color(sources[1], block, i),
+        color_from([&](int channel) HWY_ATTR { return as_floats(hn::Load(word_tag, values.words[channel] + i)); }),
+        color_from([&](int channel) HWY_ATTR { return floats(pipeline.state.operations.blend_color[channel]); })};
+    if (layout.is_normalized()) {
+      const float least = layout.encoding == texel::Encoding::snorm ? -1 : 0;
+      for (Color* color : {&in.source, &in.source1, &in.constant}) *color = clamp_color(*color, least);
+    }
+    const Color blended = blend(target.output.rgb, target.output.alpha, in);
+    int channel = 0;
+    for (const Floats value : {blended.red, blended.green, blended.blue, blended.alpha}) {
+      hn::Store(as_words(lanes::canonicalize(value)), word_tag, values.words[channel++] + i);
+    }
+  }
+  target.codec.encode(texel::as_const(values.lanes()), block_lanes, result.lanes());
+}
+
+/// Encodes a whole batch. Which NaN a shader's arithmetic gives depends on the CPU, so none is stored as it is.
+void encode_batch(const ColorTarget& target, texel::ConstLanes source, int count, texel::LaneBuffer& encoded) {
+  texel::LaneBuffer canonical;
+  if (target.codec.layout().encoding == texel::Encoding::floating) {
+    for (int channel = 0; channel < 4; ++channel) {
+      for (int i = 0; i < count; i += width) {
+        const Floats value = lanes::canonicalize(as_floats(hn::Load(word_tag, source[channel] + i)));
+        hn::Store(as_words(value), word_tag, canonical.words[channel] + i);
+      }
+    }
+    source = texel::as_const(canonical.lanes());
+  }
+  target.codec.encode(source, count, encoded.lanes());
+}
+
+/// Exactly `code / 255` for each 8-bit code; the first product has no rounding error.
+HWY_INLINE Floats from_byte(Words code) {
+  const Floats value = lanes::to_float(as_ints(code));
+  return value * floats(0x1.01p-8F) + value * floats(0x1.010102p-24F);
+}
+
+HWY_INLINE Color decode_rgba8(Words texels) {
+  const Words byte = words(0xFF);
+  return {from_byte(texels & byte), from_byte(hn::ShiftRight<8>(texels) & byte),
+          from_byte(hn::ShiftRight<16>(texels) & byte), from_byte(hn::ShiftRight<24>(texels))};
+}
+
+HWY_INLINE Words encode_rgba8(const Color& color) {
+  return lanes::to_unorm(color.red, 8) | hn::ShiftLeft<8>(lanes::to_unorm(color.green, 8)) |
+         hn::ShiftLeft<16>(lanes::to_unorm(color.blue, 8)) | hn::ShiftLeft<24>(lanes::to_unorm(color.alpha, 8));
+}
+
+/// `combine(source, stored)` gives the texels to write.
+template <typename Combine>
+HWY_INLINE void write_rgba8(const Pipeline& pipeline, const ColorTarget& target, std::span<const Block> blocks,
+                            Combine combine) {
+  const texel::Surface surface = target.surface;
+  const Words written_bits = words(target.written_bits[0]);
+  const int samples = pipeline.samples;
+  for (const Block& block : blocks) {
+    int sample = 0;
+    do {
+      const unsigned mask = lanes_of_sample(block.passed, sample);
+      std::byte* const corner = corner_of(block, surface, sizeof(Word), sample);
+      for (int i = 0; i < block_lanes; i += width) {
+        if (width < 8 && (mask >> i & 0xF) == 0) continue;
+        const Words stored = load_block(corner, surface.row_pitch, i);
+        store_block(merge(combine(block, i, stored), stored, written_bits, mask, i), corner, surface.row_pitch, i);
+      }
+    } while (++sample < samples);
+  }
+}
+
+HWY_INLINE void blend_rgba8(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                            std::span<const Block> blocks, const BlendFunction rgb, const BlendFunction alpha) {
+  const texel::ConstLanes source = sources[0];
+  const Color constant = clamp_color(
+      color_from([&](int channel) HWY_ATTR { return floats(pipeline.state.operations.blend_color[channel]); }), 0);
+  const Words absent_alpha = words(target.codec.layout().channels[3].bits == 0 ? 0xFF000000 : 0);
+  write_rgba8(pipeline, target, blocks, [&](const Block& block, int first, Words stored) HWY_ATTR {
+    const Color color = clamp_color(load_color(source, block, first), 0);
+    return encode_rgba8(blend(rgb, alpha, {color, color, decode_rgba8(stored | absent_alpha), constant}));
+  });
+}
+
+}  // namespace
+
+void write_any_format(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                      std::span<const Block> blocks) {
+  const texel::Surface& surface = target.surface;
+  const int bytes = target.codec.layout().bytes, word_count = target.codec.layout().words();
+  texel::LaneBuffer encoded;
+  if (!target.output.blend) encode_batch(target, sources[0], blocks.back().first_lane + block_lanes, encoded);
+  for (const Block& block : blocks) {
+    for (int sample = 0; sample < pipeline.samples; ++sample) {
+      const unsigned mask = lanes_of_sample(block.passed, sample);
+      if (mask == 0) continue;
+      std::byte* const corner = corner_of(block, surface, bytes, sample);
+      BlockTexels texels, blended;
+      texels.load(corner, surface.row_pitch, bytes);
+      if (target.output.blend) blend_block(pipeline, target, sources, block, texels, blended);
+      for (int word = 0; word < word_count; ++word) {
+        for (int i = 0; i < block_lanes; i += width) {
+          const Words stored = hn::Load(word_tag, texels.words[word] + i);
+          Words incoming = target.output.blend ? hn::Load(word_tag, blended.words[word] + i)
+                                               : load_packed(encoded.words[word], block, i);
+          if (target.logic_op) incoming = logical_operation(*target.logic_op, incoming, stored);
+          hn::Store(merge(incoming, stored, words(target.written_bits[word]), mask, i), word_tag, texels.words[word] + i);
+        }
+      }
+      texels.store(corner, surface.row_pitch, bytes);
+    }
+  }
+}
+
+void replace_rgba8(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                   std::span<const Block> blocks) {
+  const texel::ConstLanes source = sources[0];
+  alignas(lane_alignment) Word encoded[max_lanes];
+  for (int i = 0, count = blocks.back().first_lane + block_lanes; i < count; i += width) {
+    const Color color = color_from([&](int channel) HWY_ATTR { return as_floats(hn::Load(word_tag, source[channel] + i)); });
+    hn::Store(encode_rgba8(color), word_tag, encoded + i);
+  }
+  write_rgba8(pipeline, target, blocks,
+              [&](const Block& block, int first, Words) HWY_ATTR { return load_packed(encoded, block, first); });
+}
+
+void blend_rgba8_by_state(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                          std::span<const Block> blocks) {
+  blend_rgba8(pipeline, target, sources, blocks, target.output.rgb, target.output.alpha);
+}
+
+template <BlendFactor source, BlendFactor destination>
+void add_rgba8(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+               std::span<const Block> blocks) {
+  constexpr BlendFunction function = {BlendEquation::add, source, destination};
+  blend_rgba8(pipeline, target, sources, blocks, function, function);
+}
+
+}  // namespace refgl::raster::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace refgl::raster {
+
+WriteColors select_write_colors(Isa isa, const ColorTarget& target) {
+  using enum BlendFactor;
+  const ColorOutput& output = target.output;
+  const auto is_dual_source = [](const BlendFunction& function) {
+    return function.source >= source1_color || function.destination >= source1_color;
+  };
+  if (!target.is_rgba8 || is_dual_source(output.rgb) || is_dual_source(output.alpha)) {
+    return REFGL_SIMD_SELECT(isa, write_any_format);
+  }
+  if (!output.blend) return REFGL_SIMD_SELECT(isa, replace_rgba8);
+  const auto adds = [&](BlendFactor source, BlendFactor destination) {
+    const BlendFunction function = {BlendEquation::add, source, destination};
+    return output.rgb == function && output.alpha == function;
+  };
+  if (adds(source_alpha, one_minus_source_alpha)) {
+    return REFGL_SIMD_SELECT(isa, add_rgba8<source_alpha, one_minus_source_alpha>);
+  }
+  if (adds(one, one_minus_source_alpha)) return REFGL_SIMD_SELECT(isa, add_rgba8<one, one_minus_source_alpha>);
+  return REFGL_SIMD_SELECT(isa, blend_rgba8_by_state);
+}
+
+}  // namespace refgl::raster
+#endif

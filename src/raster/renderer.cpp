@@ -1,0 +1,278 @@
+#include "raster/renderer.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+
+#include "base/float_mode.hpp"
+#include "base/thread_pool.hpp"
+#include "raster/clear.hpp"
+#include "raster/fragment_stage.hpp"
+#include "raster/front_end.hpp"
+#include "raster/tile_bins.hpp"
+
+namespace refgl::raster {
+namespace {
+
+/// What a queued state is taken to weigh: it may be all that keeps buffers and textures alive.
+constexpr std::size_t bytes_per_state = std::size_t{8} << 10;
+
+constexpr std::size_t bytes_per_chunk = std::size_t{64} << 10;
+constexpr int chunks_per_thread = 16;
+constexpr int chunks_worth_threads = 4;
+
+/// In the estimate of queued work, a tile's share of a primitive counts as this many pixels besides its box.
+constexpr std::uint64_t pixels_per_entry = 32;
+
+struct alignas(64) Worker {
+  Worker(Isa isa, PagePool& pages, const Tuning& tuning)
+      : arena(pages), front_end(isa, arena), fragment_stage(isa, tuning.fragment_lanes) {}
+
+  Arena arena;
+  FrontEnd front_end;
+  FragmentStage fragment_stage;
+  std::uint64_t draw_serial = 0;
+};
+
+void draw_tile(const PixelBox& tile, std::span<const Primitive* const> primitives, FragmentStage& stage) {
+  constexpr std::size_t look_ahead = 6;
+  for (std::size_t i = 0; i < primitives.size(); ++i) {
+    const auto* const ahead = reinterpret_cast<const char*>(primitives[std::min(i + look_ahead, primitives.size() - 1)]);
+    for (int line = 0; line < 4; ++line) __builtin_prefetch(ahead + line * 64);
+    const Primitive& primitive = *primitives[i];
+    const PixelBox box = intersect(tile, primitive.bounds());
+    if (primitive.command->clear == nullptr) {
+      stage.draw(primitive, box);
+    } else {
+      stage.flush();
+      primitive.command->clear->apply(box);
+    }
+  }
+  stage.flush();
+}
+
+}  // namespace
+
+/// The front end runs while draw() is called, and queues primitives in bins. Draining the bins gives each tile to one
+/// thread, which replays its primitives in order.
+struct Renderer::State {
+  State(Isa chosen_isa, ThreadPool& pool, const Tuning& chosen_tuning)
+      : isa(chosen_isa),
+        threads(pool),
+        tuning(chosen_tuning),
+        bins(tuning.tile_width_log2, tuning.tile_height_log2),
+        workers(pool.size()),
+        chunks(static_cast<std::size_t>(pool.size()) * chunks_per_thread) {}
+
+  Isa isa;
+  ThreadPool& threads;
+  Tuning tuning;
+  PagePool pages;
+  TileBins bins;
+  std::vector<std::unique_ptr<Worker>> workers;
+  std::vector<Chunk> chunks;
+
+  Target target;
+  std::vector<std::unique_ptr<const Pipeline>> pipelines;  ///< Of the queued draws; the last is the current one.
+  std::vector<std::shared_ptr<const void>> keep_alive;
+  const Command* last_command = nullptr;
+  std::uint64_t serial = 0;
+  std::uint64_t cleared_pixels = 0;
+  Counters counters;
+  bool lost = false;
+
+  Worker& worker(int index) {
+    if (!workers[index]) workers[index] = std::make_unique<Worker>(isa, pages, tuning);
+    return *workers[index];
+  }
+
+  template <typename Task>
+  void run(int count, bool worth_threads, Task task) {
+    if (worth_threads) return threads.run(count, [&](int index, int thread) { task(index, worker(thread)); });
+    for (int index = 0; index < count; ++index) task(index, worker(0));
+  }
+
+  /// Renders what is in the bins. The memory of primitives and commands stays.
+  void drain_bins() {
+    const std::uint64_t work = bins.pixels() - cleared_pixels / 8 * 7 + bins.entries() * pixels_per_entry;
+    run(bins.busy_tiles(), work >= tuning.pixels_worth_threads, [&](int tile, Worker& self) {
+      draw_tile(bins.box_of(tile), bins.primitives_of(tile), self.fragment_stage);
+    });
+    bins.clear();
+    cleared_pixels = 0;
+  }
+
+  /// Frees all that was queued, but for the last `pipelines_kept` pipelines.
+  void release_queue(std::size_t pipelines_kept) {
+    for (const std::unique_ptr<Worker>& each : workers) {
+      if (!each) continue;
+      counters.samples_passed += each->fragment_stage.take_samples_passed();
+      counters.primitives_written += each->front_end.take_primitives_written();
+      lost = lost || each->front_end.lost() || each->fragment_stage.lost();
+      each->fragment_stage.abandon();
+      each->arena.reset();
+    }
+    pages.take_all_back();
+    pipelines.erase(pipelines.begin(), pipelines.end() - std::ptrdiff_t(std::min(pipelines_kept, pipelines.size())));
+    keep_alive.clear();
+    last_command = nullptr;
+  }
+
+  void flush() {
+    drain_bins();
+    release_queue(1);
+  }
+
+  void flush_if_full() {
+    const std::size_t states = pipelines.size() + keep_alive.size() / 4;
+    if (pages.bytes_taken() + states * bytes_per_state > tuning.queue_bytes) flush();
+  }
+
+  /// If `action` fails, as when memory runs out, the queue is dropped, so that nothing half-made is ever replayed.
+  template <typename Action>
+  void guarded(Action action) {
+    const DefaultFloatMode mode;
+    try {
+      action();
+    } catch (...) {
+      bins.clear();
+      cleared_pixels = 0;
+      release_queue(0);
+      throw;
+    }
+  }
+
+  void aim_at(const Target& next) {
+    if (next == target) return;
+    drain_bins();
+    release_queue(0);
+    bins.cover_target(std::min(next.width, max_viewport_size), std::min(next.height, max_viewport_size));
+    target = next;
+  }
+
+  const Pipeline& pipeline_for(const std::shared_ptr<const PipelineState>& state) {
+    if (pipelines.empty() || pipelines.back()->owner != state) {
+      aim_at(state->target);
+      pipelines.push_back(std::make_unique<Pipeline>(state, isa, tuning.fast_paths));
+    }
+    return *pipelines.back();
+  }
+
+  template <typename T, typename... Arguments>
+  T& make(Arguments&&... arguments) {
+    static_assert(std::is_trivially_destructible_v<T>);
+    return *new (worker(0).arena.allocate(sizeof(T))) T(std::forward<Arguments>(arguments)...);
+  }
+
+  /// Consecutive draws with the same state and uniforms share a command, and so their fragments share batches.
+  const Command& command_for(const Pipeline& pipeline, const Draw& draw) {
+    const std::span<const Word> uniforms = pipeline.shades ? draw.uniforms[Stage::fragment] : std::span<const Word>();
+    if (last_command == nullptr || last_command->pipeline != &pipeline ||
+        !std::equal(uniforms.begin(), uniforms.end(), last_command->uniforms.begin(), last_command->uniforms.end())) {
+      auto* const copy = static_cast<Word*>(worker(0).arena.allocate(uniforms.size_bytes()));
+      std::copy(uniforms.begin(), uniforms.end(), copy);
+      last_command = &make<Command>(Command{&pipeline, {copy, uniforms.size()}, nullptr, ++serial});
+    }
+    return *last_command;
+  }
+
+  void bin(std::span<const BoxedPrimitive> primitives) {
+    const std::size_t most_entries = tuning.queue_bytes / sizeof(void*) / 2;
+    for (const BoxedPrimitive& primitive : primitives) {
+      bins.add(primitive);
+      if (bins.entries() > most_entries) drain_bins();
+    }
+  }
+
+  /// Shades and sets up waves of chunks, in parallel if there are enough, and bins each wave in order.
+  void queue_draw(const Pipeline& pipeline, const Draw& draw) {
+    const std::size_t fitting = bytes_per_chunk / primitive_bytes(pipeline, corner_count(draw.mode));
+    const auto limit = static_cast<std::uint32_t>(std::clamp<std::size_t>(fitting, 1, tuning.chunk_primitives));
+    const std::uint64_t draw_serial = ++serial;
+    SpanCutter cutter(draw);
+    for (bool more = true; more && !lost; flush_if_full()) {
+      int count = 0;
+      while (more && count < std::ssize(chunks)) {
+        const std::uint32_t primitives = cutter.cut(limit, chunks[count].spans);
+        counters.primitives_generated += primitives;
+        count += primitives != 0 ? 1 : 0;
+        more = primitives == limit;
+      }
+      const Command& command = command_for(pipeline, draw);
+      run(count, count >= chunks_worth_threads && !pipeline.state.feedback, [&](int index, Worker& self) {
+        if (std::exchange(self.draw_serial, draw_serial) != draw_serial) self.front_end.begin(pipeline, draw);
+        self.front_end.process(command, chunks[index]);
+      });
+      for (int index = 0; index < count; ++index) bin(chunks[index].primitives);
+    }
+  }
+
+  /// One primitive at a time, from its vertices to its last quad, on this thread.
+  void draw_in_canonical_order(const Pipeline& pipeline, const Draw& draw) {
+    Worker& self = worker(0);
+    Chunk& chunk = chunks.front();
+    std::vector<const Primitive*> pieces;
+    self.front_end.begin(pipeline, draw);
+    SpanCutter cutter(draw);
+    while (!lost && cutter.cut(1, chunk.spans) != 0) {
+      ++counters.primitives_generated;
+      self.front_end.process_in_canonical_order(command_for(pipeline, draw), chunk);
+      pieces.clear();
+      for (const BoxedPrimitive& piece : chunk.primitives) pieces.push_back(piece.primitive);
+      self.fragment_stage.draw_in_canonical_order(pieces);
+      flush_if_full();
+    }
+  }
+
+  void queue_clear(const Clear& clear) {
+    aim_at(clear.target);
+    const PixelBox box =
+        scissored(std::min(target.width, max_viewport_size), std::min(target.height, max_viewport_size), clear.scissor);
+    if (box.empty()) return;
+    keep_alive.insert(keep_alive.end(), clear.keep_alive.begin(), clear.keep_alive.end());
+    auto& primitive = make<Primitive>();
+    primitive.command = &make<Command>(Command{.clear = &make<PreparedClear>(clear, isa)});
+    primitive.set_bounds(box);
+    cleared_pixels += static_cast<std::uint64_t>(box.width()) * box.height();
+    const BoxedPrimitive boxed = {&primitive, primitive.box};
+    bin({&boxed, 1});
+    flush_if_full();
+  }
+};
+
+Renderer::Renderer(Isa isa, ThreadPool& threads, const Tuning& tuning)
+    : state_(std::make_unique<State>(isa, threads, tuning)) {}
+
+Renderer::~Renderer() = default;
+
+void Renderer::draw(const std::shared_ptr<const PipelineState>& state, const Draw& draw) {
+  if (state_->lost || !state->stages[Stage::vertex].executable) return;
+  state_->guarded([&] {
+    const Pipeline& pipeline = state_->pipeline_for(state);
+    const bool has_side_effects = pipeline.vertex_side_effects || pipeline.fragment_side_effects;
+    // Queued fragments must not see what this draw writes.
+    if (has_side_effects || state->feedback) state_->flush();
+    if (has_side_effects) {
+      state_->draw_in_canonical_order(pipeline, draw);
+    } else {
+      state_->queue_draw(pipeline, draw);
+    }
+  });
+}
+
+void Renderer::clear(const Clear& clear) {
+  state_->guarded([&] { state_->queue_clear(clear); });
+}
+
+void Renderer::finish() {
+  state_->guarded([&] {
+    state_->drain_bins();
+    state_->release_queue(0);
+  });
+}
+
+const Counters& Renderer::counters() const { return state_->counters; }
+
+bool Renderer::lost() const { return state_->lost; }
+
+}  // namespace refgl::raster

@@ -1,0 +1,290 @@
+#include "raster/setup.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <new>
+
+namespace refgl::raster {
+namespace {
+
+using layout::nowhere;
+
+constexpr int half_pixel = subpixels / 2;
+constexpr int farthest_sample = 96;
+
+/// Within a shape of this span and a margin of 8 pixels, an edge's value is below 2 * (span + margin)^2 < 2^39.
+constexpr int narrow_span = (1 << 19) - 16 * subpixels;
+
+constexpr Word must_not_be_outside = outside::near | outside::far | outside::clip_distances | outside::guard_band;
+
+/// The function that is zero at (x, y) and grows by `a` and `b` for each subpixel to the right and up.
+Edge edge_through(int x, int y, std::int32_t a, std::int32_t b) {
+  return {a, b, std::int64_t{a} * (half_pixel - x) + std::int64_t{b} * (half_pixel - y)};
+}
+
+/// Positive to the left of the way from one vertex to the other.
+Edge edge_between(const Vertex& from, const Vertex& to) {
+  return edge_through(from.x, from.y, from.y - to.y, to.x - from.x);
+}
+
+/// The edge that has inside it just the samples at which `edge` is at least `least`, whatever the fill rule says.
+Edge at_least(Edge edge, std::int64_t least) {
+  edge.c += (edge.is_inclusive() ? 0 : 1) - least;
+  return edge;
+}
+
+Edge negated(const Edge& edge) { return {-edge.a, -edge.b, -edge.c}; }
+
+/// 1 for a NaN.
+float size_within(float size, float largest) { return size > 1 ? std::min(size, largest) : 1; }
+
+int aliased_line_width(const Rasterization& rasterization) {
+  return static_cast<int>(std::floor(size_within(rasterization.line_width, max_line_width) + 0.5F));
+}
+
+/// The diamond-exit rule of OpenGL 4.6 §14.5.1, for a line that goes through an end point along its major axis: the
+/// boundary between the pixels on that axis whose diamonds it has left and those whose diamonds it has yet to leave.
+/// The end point is first moved by (-ε, -ε²).
+int diamond_boundary(int x, int y, bool x_major, bool increasing) {
+  const int column = (x - 1) >> subpixel_bits, row = (y - 1) >> subpixel_bits;
+  const int dx = x - column * subpixels - half_pixel, dy = y - row * subpixels - half_pixel;
+  const int distance = std::abs(dx) + std::abs(dy);
+  const bool in_diamond = distance < half_pixel || (distance == half_pixel && dx > 0);
+  const bool above_center = (x_major ? dx : dy) > 0;
+  return (x_major ? column : row) + ((in_diamond ? !increasing : above_center) ? 1 : 0);
+}
+
+/// OpenGL 4.6 §14.6.5.
+float polygon_offset(const Pipeline& pipeline, const Primitive& primitive, float greatest_depth) {
+  const Rasterization& state = pipeline.state.rasterization;
+  const Edge &first = primitive.edges[1], &second = primitive.edges[2];
+  const double along1 = primitive.depth.along1, along2 = primitive.depth.along2;
+  const double slope =
+      std::max(std::abs(first.a * along1 + second.a * along2), std::abs(first.b * along1 + second.b * along2));
+  const DepthStencil& buffer = pipeline.depth_stencil;
+  double resolution = buffer.depth_bits == 0 ? 0x1p-23 : 2.0 / static_cast<double>(std::int64_t{1} << buffer.depth_bits);
+  if (buffer.float_depth) resolution = std::bit_cast<float>(std::bit_cast<Word>(greatest_depth) & 0x7F800000) * 0x1p-23;
+  const auto offset = static_cast<float>(slope * state.offset_factor + resolution * state.offset_units);
+  if (state.offset_clamp > 0) return std::min(offset, state.offset_clamp);
+  return state.offset_clamp < 0 ? std::max(offset, state.offset_clamp) : offset;
+}
+
+}  // namespace
+
+std::size_t primitive_bytes(const Pipeline& pipeline, int corners) {
+  const int pieces = corners == 2 && !pipeline.multisample ? aliased_line_width(pipeline.state.rasterization) : 1;
+  return (sizeof(Primitive) + pipeline.varyings.words() * sizeof(Word)) * pieces;
+}
+
+void Setup::begin(const Command& command, std::vector<BoxedPrimitive>& out) {
+  command_ = &command;
+  pipeline_ = command.pipeline;
+  out_ = &out;
+  primitive_size_ = primitive_bytes(*pipeline_, 3);
+  sample_reach_ = pipeline_->multisample ? farthest_sample : 0;
+}
+
+inline PixelBox Setup::pixels_in(const Extent& extent) const {
+  const auto first = [&](int low) { return (low - sample_reach_ + half_pixel - 1) >> subpixel_bits; };
+  const auto end = [&](int high) { return (high + sample_reach_ + half_pixel) >> subpixel_bits; };
+  return {first(extent.x0), first(extent.y0), end(extent.x1), end(extent.y1)};
+}
+
+/// Queues a primitive and gives it its flat values; the caller gives it edges and planes.
+[[gnu::always_inline]] inline Primitive& Setup::start(const PixelBox& box, int subpixel_span,
+                                                      const AssembledPrimitive& source, bool front_facing) {
+  Primitive& primitive = *new (arena_.allocate(primitive_size_)) Primitive;
+  primitive.command = command_;
+  primitive.set_bounds(box);
+  primitive.depth_offset = 0;
+  primitive.front_facing = front_facing;
+  primitive.narrow = subpixel_span < narrow_span && pipeline_->fast_paths;
+  out_->push_back({&primitive, primitive.box});
+
+  const VaryingLayout& varyings = pipeline_->varyings;
+  if (varyings.flats() != 0) {
+    const int first = varyings.interpolated();
+    Word* const flats = reinterpret_cast<Word*>(primitive.varyings()) + 3 * varyings.row();
+    std::copy_n(source.provoking->fields() + first, varyings.flats(), flats);
+    if (varyings.front_facing != nowhere) flats[varyings.front_facing - first] = front_facing ? ~Word{0} : 0;
+    if (varyings.primitive_id != nowhere) flats[varyings.primitive_id - first] = source.id;
+  }
+  return primitive;
+}
+
+/// Edge i must be zero at the other vertices and `area` at vertex i.
+[[gnu::always_inline]] inline void Setup::set_planes(Primitive& primitive, const Vertex& v0, const Vertex& v1,
+                                                     const Vertex& v2, std::int64_t area) const {
+  const float scale = subpixels / static_cast<float>(area);
+  const float z0 = v0.depth, z1 = v1.depth, z2 = v2.depth, q0 = v0.inverse_w, q1 = v1.inverse_w, q2 = v2.inverse_w;
+  primitive.inverse_area = scale;
+  primitive.depth = {z0, (z1 - z0) * scale, (z2 - z0) * scale};
+  primitive.inverse_w = {q0, (q1 - q0) * scale, (q2 - q0) * scale};
+  primitive.perspective_scale = {q1 * scale, q2 * scale};
+  primitive.affine = (q0 == q1) & (q0 == q2);
+
+  using Four [[gnu::vector_size(16), gnu::aligned(4)]] = float;
+  const auto four = [](const Vertex& vertex, int i) { return *reinterpret_cast<const Four*>(vertex.fields() + i); };
+  const int row = pipeline_->varyings.row();
+  float* const planes = primitive.varyings();
+  for (int i = 0; i < row; i += 4) {
+    const Four base = four(v0, i);
+    *reinterpret_cast<Four*>(planes + i) = base;
+    *reinterpret_cast<Four*>(planes + row + i) = four(v1, i) - base;
+    *reinterpret_cast<Four*>(planes + 2 * row + i) = four(v2, i) - base;
+  }
+}
+
+void Setup::set_up_triangle(const Vertex* v0, const Vertex* v1, const Vertex* v2, const AssembledPrimitive& source) {
+  const Rasterization& state = pipeline_->state.rasterization;
+  const std::int64_t area = doubled_area(*v0, *v1, *v2);
+  const bool front_facing = (area > 0) != state.front_is_clockwise;
+  const Extent extent = {std::min(v0->x, std::min(v1->x, v2->x)), std::min(v0->y, std::min(v1->y, v2->y)),
+                         std::max(v0->x, std::max(v1->x, v2->x)), std::max(v0->y, std::max(v1->y, v2->y))};
+  const PixelBox box = intersect(pixels_in(extent), pipeline_->viewport_box);
+  const bool culled = (front_facing & state.cull_front) | (!front_facing & state.cull_back);
+  if (culled | (area == 0) | (box.x1 <= box.x0) | (box.y1 <= box.y0)) return;
+
+  // Counter-clockwise from the farthest vertex, so that no term of the interpolated 1/w is negative. Which way round
+  // a triangle goes is as good as random, so this is done with indices and not with branches.
+  const Vertex* const ring[] = {v0, v1, v2, v0, v1};
+  const int second_is_farther = v1->inverse_w < v0->inverse_w;
+  const int third_is_farthest = v2->inverse_w < std::min(v0->inverse_w, v1->inverse_w);
+  const int first = (second_is_farther & ~third_is_farthest) + 2 * third_is_farthest, clockwise = area < 0;
+  const Vertex &a = *ring[first], &b = *ring[first + 1 + clockwise], &c = *ring[first + 2 - clockwise];
+
+  Primitive& primitive = start(box, std::max(extent.x1 - extent.x0, extent.y1 - extent.y0), source, front_facing);
+  primitive.edges[0] = edge_between(b, c);
+  primitive.edges[1] = edge_between(c, a);
+  primitive.edges[2] = edge_between(a, b);
+  primitive.edges[3] = {};
+  primitive.tested_edges = 0b0111;
+  set_planes(primitive, a, b, c, std::abs(area));
+  if (state.offset_fill) {
+    primitive.depth_offset = polygon_offset(*pipeline_, primitive, std::max({a.depth, b.depth, c.depth}));
+  }
+}
+
+void Setup::add_triangle(const AssembledPrimitive& triangle) {
+  const auto [a, b, c] = triangle.corners;
+  const Word any = a->outcode | b->outcode | c->outcode, all = a->outcode & b->outcode & c->outcode;
+  if ((all & ~outside::guard_band) != 0 || (any & outside::numbers) != 0) return;
+  if ((any & must_not_be_outside) == 0) {
+    set_up_triangle(a, b, c, triangle);
+    return;
+  }
+  for (const Clipper::Triangle& piece : clipper_.clip_triangle(*pipeline_, triangle)) {
+    set_up_triangle(piece[0], piece[1], piece[2], triangle);
+  }
+}
+
+/// One pixel in each column of an x-major line, or in each row of a y-major one, moved by `shift` subpixels across.
+void Setup::set_up_thin_line(const Vertex& from, const Vertex& to, int shift, const PixelBox& limit,
+                             const AssembledPrimitive& source) {
+  const int dx = to.x - from.x, dy = to.y - from.y;
+  const bool x_major = std::abs(dx) >= std::abs(dy), increasing = (x_major ? dx : dy) > 0;
+  const int shift_x = x_major ? 0 : shift, shift_y = x_major ? shift : 0;
+  const int x0 = from.x + shift_x, y0 = from.y + shift_y, x1 = to.x + shift_x, y1 = to.y + shift_y;
+
+  PixelBox box = pixels_in({std::min(x0, x1) - subpixels, std::min(y0, y1) - subpixels, std::max(x0, x1) + subpixels,
+                            std::max(y0, y1) + subpixels});
+  const int begin = diamond_boundary(x0, y0, x_major, increasing), end = diamond_boundary(x1, y1, x_major, increasing);
+  (x_major ? box.x0 : box.y0) = increasing ? begin : end;
+  (x_major ? box.x1 : box.y1) = increasing ? end : begin;
+  box = intersect(box, limit);
+  if (box.empty()) return;
+
+  // The length along the major axis, times how far a pixel's centre is past the line on the minor one. A line midway
+  // between two centres goes to the lower, unless the perturbation lifts it.
+  const int sign = increasing == x_major ? 1 : -1;
+  const Edge past = edge_through(x0, y0, -dy * sign, dx * sign);
+  const std::int64_t reach = std::int64_t{std::max(std::abs(dx), std::abs(dy))} * half_pixel;
+  const int lifted = x_major && std::int64_t{dx} * dy > 0 ? 1 : 0;
+
+  const bool reversed = to.inverse_w < from.inverse_w;
+  Primitive& primitive = start(box, std::max(std::abs(dx), std::abs(dy)), source, true);
+  primitive.edges = {at_least(past, lifted - reach),
+                     reversed ? edge_through(x1, y1, -dx, -dy) : edge_through(x0, y0, dx, dy), Edge{},
+                     at_least(negated(past), 1 - lifted - reach)};
+  primitive.tested_edges = 0b1001;
+  const Vertex& base = reversed ? to : from;
+  set_planes(primitive, base, reversed ? from : to, base, std::int64_t{dx} * dx + std::int64_t{dy} * dy);
+}
+
+/// OpenGL 4.6 §14.5.4.
+void Setup::set_up_line_rectangle(const Vertex& from, const Vertex& to, const PixelBox& limit,
+                                  const AssembledPrimitive& source) {
+  const double half_width = size_within(pipeline_->state.rasterization.line_width, max_line_width) * half_pixel;
+  const int margin = static_cast<int>(half_width) + 1;
+  const Extent extent = {std::min(from.x, to.x) - margin, std::min(from.y, to.y) - margin,
+                         std::max(from.x, to.x) + margin, std::max(from.y, to.y) + margin};
+  const PixelBox box = intersect(pixels_in(extent), limit);
+  if (box.empty()) return;
+
+  const bool reversed = to.inverse_w < from.inverse_w;
+  const Vertex &base = reversed ? to : from, &other = reversed ? from : to;
+  const int dx = other.x - base.x, dy = other.y - base.y;
+  const std::int64_t length_squared = std::int64_t{dx} * dx + std::int64_t{dy} * dy;
+  const auto reach = static_cast<std::int64_t>(std::rint(std::sqrt(static_cast<double>(length_squared)) * half_width));
+  const Edge left = edge_between(base, other);
+
+  Primitive& primitive = start(box, std::max(extent.x1 - extent.x0, extent.y1 - extent.y0), source, true);
+  primitive.edges = {Edge{left.a, left.b, reach + left.c}, edge_through(base.x, base.y, dx, dy),
+                     edge_through(other.x, other.y, -dx, -dy), Edge{-left.a, -left.b, reach - left.c}};
+  primitive.tested_edges = 0b1111;
+  set_planes(primitive, base, other, base, length_squared);
+}
+
+void Setup::add_line(const AssembledPrimitive& line) {
+  const Rasterization& state = pipeline_->state.rasterization;
+  const int width = aliased_line_width(state);
+  const bool to_view_volume = state.wide_lines_leave_viewport && width > 1;
+  std::array ends = {line.corners[0], line.corners[1]};
+  const Word any = ends[0]->outcode | ends[1]->outcode, all = ends[0]->outcode & ends[1]->outcode;
+  if ((all & outside::cull_distances) != 0 || (any & outside::numbers) != 0) return;
+  if ((any & (must_not_be_outside | (to_view_volume ? outside::sides : 0))) != 0) {
+    ends = clipper_.clip_line(*pipeline_, line, to_view_volume);
+  }
+  if (ends[0] == nullptr || (ends[0]->x == ends[1]->x && ends[0]->y == ends[1]->y)) return;
+
+  const PixelBox& limit = to_view_volume ? pipeline_->scissor_box : pipeline_->viewport_box;
+  if (pipeline_->multisample) {
+    set_up_line_rectangle(*ends[0], *ends[1], limit, line);
+    return;
+  }
+  // OpenGL 4.6 §14.5.2.2: a wide line is copies of one thin line, side by side.
+  for (int copy = 0; copy < width; ++copy) {
+    set_up_thin_line(*ends[0], *ends[1], copy * subpixels - (width - 1) * half_pixel, limit, line);
+  }
+}
+
+void Setup::add_point(const AssembledPrimitive& point) {
+  const Rasterization& state = pipeline_->state.rasterization;
+  const Vertex& center = *point.corners[0];
+  if ((center.outcode & ~outside::sides) != 0) return;
+  const float size = pipeline_->vertex.point_size != nowhere ? center.point_size : state.point_size;
+  const int half = static_cast<int>(std::rint(size_within(size, max_point_size) * half_pixel));
+  const Extent square = {center.x - half, center.y - half, center.x + half, center.y + half};
+  const PixelBox box = intersect(pixels_in(square), pipeline_->viewport_box);
+  if (box.empty()) return;
+
+  Primitive& primitive = start(box, 2 * half, point, true);
+  primitive.edges = {edge_through(square.x1, 0, -1, 0), edge_through(square.x0, 0, 1, 0),
+                     edge_through(0, square.y0, 0, 1), edge_through(0, square.y1, 0, -1)};
+  primitive.tested_edges = 0b1111;
+  set_planes(primitive, center, center, center, 2 * half);
+
+  const VaryingLayout& varyings = pipeline_->varyings;
+  float* const planes = primitive.varyings();
+  const int row = varyings.row();
+  std::fill_n(planes + row, 2 * row, 0.0F);  // Even for an infinite value.
+  const auto [s, t] = varyings.point_coord;
+  if (s != nowhere) planes[row + s] = 1;
+  if (t != nowhere) {
+    planes[t] = state.point_origin_lower_left ? 0 : 1;
+    planes[2 * row + t] = state.point_origin_lower_left ? 1 : -1;
+  }
+}
+
+}  // namespace refgl::raster
