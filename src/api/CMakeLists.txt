@@ -7,3 +7,11 @@ refgl_generate(refgl_api entry_points
   OUTPUTS api/gl.hpp api/entry_points.hpp api/entry_points.cpp api/handlers.cpp api/exports.inc)
 add_custom_command(OUTPUT ${REFGL_GENERATED}/api/gl.hpp APPEND
   DEPENDS ${PROJECT_SOURCE_DIR}/tools/generate/gl_registry.py ${PROJECT_SOURCE_DIR}/tools/generate/command_definitions.py)
+refgl_generate(refgl_api state INPUTS ${REFGL_SPEC}/state.txt OUTPUTS api/state_records.cpp)
+
+find_package(nlohmann_json 3 REQUIRED)
+target_link_libraries(refgl_api PRIVATE nlohmann_json::nlohmann_json)
+set_source_files_properties(egl/display.cpp commands/strings.cpp PROPERTIES
+  COMPILE_DEFINITIONS "REFGL_VERSION=\"${PROJECT_VERSION}\"")
+
+add_subdirectory(libraries)

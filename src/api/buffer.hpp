@@ -66,4 +66,19 @@ Result<std::shared_ptr<Buffer>> buffer_to_bind(Context& gl, BufferId id);
 /// The object of a name that must have one.
 Result<Buffer&> existing_buffer(Context& gl, BufferId id);
 
+Result<Buffer&> bound_buffer(Context& gl, GLenum target);
+
+inline bool is_within(GLintptr offset, GLsizeiptr size, GLsizeiptr whole) {
+  return offset >= 0 && size >= 0 && offset <= whole && size <= whole - offset;
+}
+
+/// Bytes that a command may read or write at once: they are in the store and not mapped, and no draw waits for them.
+Result<std::span<std::byte>> accessible_range(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr size);
+
+/// Finishes deferred drawing if it may use the buffer, which is so only if something else holds its storage.
+void finish_uses_of(Context& gl, const Buffer& buffer);
+
+/// The constraints of §6.7.1 on a range for an indexed target.
+Status check_range_binding(Context& gl, GLenum target, GLintptr offset, GLsizeiptr size);
+
 }  // namespace refgl::api

@@ -1,11 +1,14 @@
 #include "api/introspection.hpp"
 
 #include "api/dispatcher.hpp"
+#include "api/egl/display.hpp"
+#include "api/unbuilt.hpp"
 
 namespace refgl::api {
 
 Procedure get_proc_address(const char* name) {
   if (!name) return nullptr;
+  if (name[0] == 'e') return egl::find_function(name);
   const CommandRecord* record = find_command(name);
   return record ? record->entry_point : nullptr;
 }
@@ -19,7 +22,14 @@ std::vector<std::string_view> unbuilt_commands(const Profile& profile) {
   return names;
 }
 
-std::vector<std::string_view> unbuilt_features(const Profile&) { return {}; }
+std::vector<std::string_view> unbuilt_features(const Profile& profile) {
+  std::vector<std::string_view> names;
+  for (const UnbuiltFeature* feature : unbuilt::all) {
+    const bool in_api = !feature->compatibility_only || profile.api == Api::compatibility;
+    if (in_api && profile.at_least(feature->desktop_version, feature->es_version)) names.push_back(feature->name);
+  }
+  return names;
+}
 
 LastError last_error() {
   Context* gl = current_context();

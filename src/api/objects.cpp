@@ -24,8 +24,13 @@ void NameTable::put(GLuint name, GLenum kind, std::shared_ptr<Object> object) {
   entries_[name] = std::move(object);
 }
 
-Status NameTable::generate(GLsizei count, GLuint* names) {
+Status check_name_count(GLsizei count) {
   REQUIRE(count >= 0, rule::count_not_negative, "n", count);
+  return {};
+}
+
+Status NameTable::generate(GLsizei count, GLuint* names) {
+  TRY(check_name_count(count));
   for (GLsizei i = 0; names && i < count; ++i) names[i] = reserve();
   return {};
 }

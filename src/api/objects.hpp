@@ -63,6 +63,8 @@ class NameTable {
   GLuint last_ = 0;
 };
 
+Status check_name_count(GLsizei count);
+
 /// A typed view of a name table: `gl.objects<Texture>()`. Shaders and programs share one table.
 template <typename T>
 class Objects {
@@ -91,6 +93,25 @@ class Objects {
     auto object = std::make_shared<T>(std::forward<Arguments>(arguments)...);
     table_.put(static_cast<GLuint>(id), T::identifier, object);
     return object;
+  }
+
+  /// All of a glCreate* command. Each object is made from the arguments.
+  template <typename... Arguments>
+  Status create_many(GLsizei count, GLuint* names, Arguments&&... arguments) {
+    TRY(generate(count, names));
+    for (GLsizei i = 0; names && i < count; ++i) create(Id{names[i]}, arguments...);
+    return {};
+  }
+
+  /// All of a glDelete* command. `unbind` sees each object before it loses its name.
+  template <typename Unbind>
+  Status delete_many(GLsizei count, const GLuint* names, const Unbind& unbind) {
+    TRY(check_name_count(count));
+    for (GLsizei i = 0; names && i < count; ++i) {
+      if (const std::shared_ptr<T> object = share(Id{names[i]})) unbind(*object);
+      erase(Id{names[i]});
+    }
+    return {};
   }
 
  private:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mutex>
+#include <set>
 
 #include "api/context.hpp"
 #include "base/thread_pool.hpp"
@@ -12,7 +13,7 @@ struct ContextOptions {
   Profile profile;
   Isa isa = Isa::portable;
   int threads = 1;
-  bool debug = false, forward_compatible = false, robust_access = false, lose_on_reset = false, no_error = false;
+  bool debug = false, forward_compatible = false, robust_access = false, lose_on_reset = false;
   bool print_errors = false;  ///< Also write each GL error to stderr.
 };
 
@@ -30,6 +31,7 @@ struct ShareGroup {
   Context* last_user = nullptr;
   std::uint64_t generation = 1;  ///< Rises when what draws derive from the state may have changed.
   ThreadPool threads;
+  std::set<std::string> strings;  ///< What glGetString has returned.
   NameTable buffers, programs, renderbuffers, samplers, syncs, textures;
 };
 

@@ -5,6 +5,7 @@
 #undef REQUIRE  // Catch2's; the implementation has one of its own.
 
 #include "api/dispatcher.hpp"
+#include "api/drawable.hpp"
 #include "api/introspection.hpp"
 #include "api/share_group.hpp"
 #include "tests/support/rule_coverage.hpp"
@@ -14,16 +15,15 @@ namespace refgl::test {
 struct GlContext::State {
   explicit State(const Profile& profile) : context({.profile = profile, .isa = present_isas().back()}, nullptr) {}
 
+  void make_current() { api::make_current(&context, &drawable, &drawable); }
+
   api::Context context;
+  api::Drawable drawable{size, size, texel::Format::rgba8, texel::Format::depth24_stencil8, 0};
   api::Context* previous = api::current_context();
 };
 
 GlContext::GlContext(Api api, int version) : GlContext(full_profile(api, version)) {}
-
-GlContext::GlContext(const Profile& profile) : state_(std::make_unique<State>(profile)) {
-  api::set_current_context(&state_->context);
-}
-
+GlContext::GlContext(const Profile& profile) : state_(std::make_unique<State>(profile)) { state_->make_current(); }
 GlContext::~GlContext() { api::set_current_context(state_->previous); }
 
 std::string pending_error() {

@@ -33,7 +33,7 @@ class Definition:
 
 def find_definitions(sources: list[Path], commands: list[Command]) -> dict[str, Definition]:
     """By the name of the command."""
-    by_key = {command.name[2:].replace("_", "").lower(): command.name for command in commands}
+    by_key = {command.name[2:].lower(): command.name for command in commands}
     found: dict[str, Definition] = {}
     for source in sources:
         for match in DEFINITION.finditer(ANONYMOUS_NAMESPACE.sub("", source.read_text(encoding="utf-8"))):
@@ -45,8 +45,9 @@ def find_definitions(sources: list[Path], commands: list[Command]) -> dict[str, 
                 if not names:
                     sys.exit(f"{source}: the family of {definition.name} has no command")
             else:
-                key = definition.name.replace("_", "")
-                names = [by_key[key]] if key in by_key else []
+                # glGetTransformFeedbacki_v is not glGetTransformFeedbackiv.
+                keys = (re.sub(r"_(?!v$)", "", definition.name), definition.name.replace("_", ""))
+                names = [by_key[key] for key in keys if key in by_key][:1]
             for name in names:
                 if name in found:
                     sys.exit(f"{source}: {definition.name} defines {name}, and so does {found[name].name}")
