@@ -18,7 +18,7 @@ foreach(folder base types layout glsl texel interp raster api conformance tools)
   endif()
 endforeach()
 if(TARGET test_tools)
-  add_dependencies(test_tools refgl)
+  add_dependencies(test_tools refgl_product)
 endif()
 target_link_libraries(test_base PRIVATE refgl_rounding_reference)
 # The linker's tests write their stages in GLSL.
