@@ -14,7 +14,7 @@ TEST_CASE("Names are declared once and are not reserved") {
       {"name-declared-once", "vert 120: float f; void f() {}"},
       {"name-declared-once", "vert 300 es: float sin;"},
       {"name-declared-once", "vert 150: uniform B { int a; }; int B;"},
-      {"declaration-has-type", "vert 330: in a;"},
+      {"declaration-has-type", "vert 330: in a; float b = a;"},
       {"type-name-declared", "vert 330: Light a; void main() { a.b = a.c; }"},
       {"declared-at-global-scope", "vert 330: void main() { invariant gl_Position; }"},
       {"declared-at-global-scope", "vert 330: void main() { uniform B { int a; }; }"},
@@ -94,6 +94,7 @@ TEST_CASE("Built-in variables are redeclared only as the specification allows") 
   expect_mistakes({
       {"builtin-redeclarable", "vert 330: in int gl_VertexID;"},
       {"builtin-redeclarable", "frag 330: in gl_PerVertex { vec4 gl_Position; };"},
+      {"builtin-redeclarable", "vert 450: out float gl_PointSize;"},
       {"builtin-keeps-type", "vert 330: out vec2 gl_ClipDistance[2];"},
       {"builtin-array-within-limit", "vert 330: out float gl_ClipDistance[gl_MaxClipDistances + 1];"},
       {"builtin-array-within-limit", "geom 150: float f() { return gl_in[0].gl_ClipDistance[gl_MaxClipDistances]; }"},

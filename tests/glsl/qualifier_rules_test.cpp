@@ -47,6 +47,7 @@ TEST_CASE("Layout qualifiers stand where they apply") {
       {"layout-qualifier-applies", "vert 430: layout(std430) uniform B { int a; };"},
       {"layout-qualifier-applies", "comp 440: layout(std430, offset = 16) buffer B { int a; };"},
       {"layout-qualifier-applies", "geom 150: layout(line_strip) in;"},
+      {"layout-qualifier-applies", "vert 450: struct S { int a; }; layout(offset = 16) out S;"},
       {"layout-needs-location", "vert 440: layout(component = 1) in float a;"},
       {"components-fit-location", "vert 440: layout(location = 0, component = 2) in vec3 a;"},
       {"components-fit-location", "vert 440: layout(location = 0, component = 1) in double a;"},

@@ -72,10 +72,11 @@ bool is_redeclarable(const Context& context, const Variable& variable, const Bui
   if (builtin.greatest_length != 0 || variable.qualifiers.builtin == BuiltinVariable::sample_mask) return true;
   if (context.version.es) return false;
   if (is_legacy_colour(variable.name)) return context.version.number >= 130 && variable.storage != Storage::uniform;
-  // A separable program before GLSL 1.50 has no block to redeclare (ARB_separate_shader_objects), and xfb_ qualifiers
-  // need a declaration to stand on.
-  return variable.storage == Storage::output && context.stage != Stage::fragment &&
-         (context.has(Feature::varying_locations, where) || context.has(Feature::enhanced_layouts, where));
+  // A separable program before GLSL 1.50 has no block to redeclare (ARB_separate_shader_objects).
+  const BuiltinVariable kind = variable.qualifiers.builtin;
+  const bool passed_on = kind == BuiltinVariable::position || kind == BuiltinVariable::point_size ||
+                         variable.name == "gl_ClipVertex" || variable.name == "gl_FogFragCoord";
+  return passed_on && context.version.number < 150 && context.has(Feature::varying_locations, where);
 }
 
 bool in_a_redeclared_block(Context& context, std::string_view name) {

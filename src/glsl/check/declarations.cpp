@@ -50,12 +50,14 @@ void qualify_existing(Context& context, const Qualification& qualification, cons
 void check_lone_qualifiers(Context& context, const syntax::Declaration& declaration) {
   Qualification qualification(context, declaration.qualifiers);
   if (declaration.declarators.empty()) return declare_default_layout(context, qualification, declaration.location);
+  const syntax::Declarator& first = declaration.declarators.front();
+  // The parser cannot tell the name of a structure from that of a variable.
+  const std::optional<Type> type = find_type(context, first.name, first.location);
+  if (type && declaration.declarators.size() == 1)
+    return check_empty_declaration(context, qualification, *type, first.location);
   if (!qualification.has(Keyword::invariant) && !qualification.has(Keyword::precise)) {
-    const syntax::Declarator& first = declaration.declarators.front();
-    if (first.name.starts_with("gl_") || !find_type(context, first.name, first.location)) {
-      context.error(rule::declaration_has_type, first.location, first.name);
-    }
-    return;
+    for (const syntax::Declarator& declarator : declaration.declarators) context.scopes.declare(declarator.name, {});
+    return context.error(rule::declaration_has_type, first.location, first.name);
   }
   qualification.allow_only(context, {QualifierClass::invariant, QualifierClass::precise},
                            "a variable that is already declared");

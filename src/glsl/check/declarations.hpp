@@ -59,6 +59,8 @@ Precision resolve_precision(Context& context, const Qualification& qualification
 // variables.cpp
 
 void declare_variables(Context& context, const syntax::Declaration& declaration, std::vector<Statement>& statements);
+/// §4.13: the qualifiers must be right even if they qualify nothing.
+void check_empty_declaration(Context& context, Qualification& qualification, const Type& type, SourceLocation where);
 
 // inputs_outputs.cpp
 

@@ -50,7 +50,8 @@ Local check_parameter(Context& context, const syntax::Declaration& declaration) 
     qualification.forbid(context, {QualifierClass::constant}, "an output parameter");
   if ((parameter.direction != Direction::in && contains_opaque(parameter.type)) ||
       parameter.type.innermost().kind() == Type::Kind::subroutine) {
-    context.error(rule::type_allowed_here, parameter.location, "such a parameter", parameter.type.name());
+    context.error(rule::type_allowed_here, parameter.location,
+                  parameter.direction == Direction::in ? "a parameter" : "an output parameter", parameter.type.name());
     parameter.type = {};
   }
   if (parameter.type.innermost().kind() != Type::Kind::image && !parameter.type.is_error()) {

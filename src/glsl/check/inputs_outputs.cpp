@@ -174,7 +174,7 @@ void check_input_or_output(Context& context, Qualification& qualification, Varia
   } else {
     context.require(Feature::global_in_out, keyword.location);
   }
-  variable.per_vertex = is_per_vertex(context, variable.storage, variable.qualifiers.patch);
+  variable.per_vertex = !variable.name.empty() && is_per_vertex(context, variable.storage, variable.qualifiers.patch);
   if (variable.per_vertex) size_per_vertex_array(context, variable);
   const Type type = variable.per_vertex ? variable.type.element() : variable.type;
   check_interface_type(context, type, variable.qualifiers, variable.storage, false, variable.location);

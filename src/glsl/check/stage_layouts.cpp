@@ -104,7 +104,7 @@ void take_output_defaults(Context& context, LayoutQualifiers& layout) {
 }
 
 const std::string& name_of_array(const Variable& variable) {
-  return variable.name.empty() ? variable.type.innermost().structure().name : variable.name;
+  return variable.name.empty() && variable.type.is_block() ? variable.type.structure().name : variable.name;
 }
 
 void apply_vertex_count(Context& context, Variable& variable, int count, SourceLocation where) {

@@ -156,30 +156,26 @@ void declare_global(Context& context, Qualification& qualification, Storage stor
   if (declared.initializer) initialize_global(context, index, std::move(*declared.initializer));
 }
 
-/// §4.13: the qualifiers must be right even if they qualify nothing.
-void check_empty_declaration(Context& context, Qualification& qualification, Storage storage, const Type& type,
-                             const syntax::TypeSpecifier& specifier) {
-  if (type.is_error()) return;
-  if (qualification[QualifierClass::precision]) resolve_precision(context, qualification, type, specifier.location);
-  if (is_unsized(type)) context.require(Feature::implicit_array_sizes, specifier.location);
-  if (storage != Storage::uniform) return;
-  Variable variable{"", type, storage, qualification.keywords()};
-  variable.location = specifier.location;
+}  // namespace
+
+void check_empty_declaration(Context& context, Qualification& qualification, const Type& type, SourceLocation where) {
+  const bool global = context.scopes.is_global();
+  const std::optional<Storage> storage = global ? global_storage(context, qualification) : Storage::global;
+  if (!storage || type.is_error()) return;
+  check_storage_keywords(context, qualification, *storage);
+  if (qualification[QualifierClass::precision]) resolve_precision(context, qualification, type, where);
+  Variable variable{.type = type, .storage = *storage, .qualifiers = qualification.keywords(), .location = where};
   check_global(context, qualification, variable);
 }
 
-}  // namespace
-
 void declare_variables(Context& context, const syntax::Declaration& declaration, std::vector<Statement>& statements) {
   Qualification qualification(context, declaration.qualifiers);
+  const Type base = resolve_type(context, declaration.type);
+  if (declaration.declarators.empty())
+    return check_empty_declaration(context, qualification, base, declaration.type.location);
   const bool global = context.scopes.is_global();
   const std::optional<Storage> storage = global ? global_storage(context, qualification) : Storage::global;
-  const Type base = resolve_type(context, declaration.type);
-  if (storage) {
-    check_storage_keywords(context, qualification, *storage);
-    if (declaration.declarators.empty())
-      check_empty_declaration(context, qualification, *storage, base, declaration.type);
-  }
+  if (storage) check_storage_keywords(context, qualification, *storage);
   const bool is_const = qualification.has(Keyword::constant);
 
   for (const syntax::Declarator& declarator : declaration.declarators) {
