@@ -5,3 +5,5 @@ target_include_directories(refgl_conformance PUBLIC ${PROJECT_SOURCE_DIR})
 # Nothing here is hot, and Spirit and JSON compile far sooner this way.
 target_compile_options(refgl_conformance PRIVATE -O1)
 refgl_generate(refgl_conformance gl_enums INPUTS ${REFGL_GL_XML} OUTPUTS conformance/all_gl_enums.cpp)
+refgl_generate(refgl_conformance call_bindings INPUTS ${REFGL_GL_XML} ${REFGL_SPEC}/extensions.txt
+  OUTPUTS conformance/calls/all_bindings.cpp)

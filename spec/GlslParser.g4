@@ -46,7 +46,7 @@ declaration
 typedDeclaration
   : type=typeSpecifier
     ( name=IDENTIFIER
-      ( open=LEFT_PAREN (parameters+=parameter (COMMA parameters+=parameter)*)? RIGHT_PAREN (SEMICOLON | body=compound)
+      ( LEFT_PAREN (parameters+=parameter (COMMA parameters+=parameter)*)? close=RIGHT_PAREN (SEMICOLON | body=compound)
       | (sizes+=arraySize)* (EQUAL value=initializer)? (COMMA others+=declarator)* SEMICOLON
       )
     | (COMMA others+=declarator)* SEMICOLON

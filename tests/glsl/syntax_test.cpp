@@ -90,6 +90,13 @@ TEST_CASE("a word is a name in the versions that do not reserve it") {
   CHECK(diagnostics.text().empty());
 }
 
+TEST_CASE("rectangle samplers need no #extension, and legacy built-ins can come from one") {
+  Diagnostics diagnostics;
+  CHECK(parse_source("uniform sampler2DRect s;", diagnostics).declarations.at(0).type.builtin);
+  CHECK(parse_source("#version 150\n#extension GL_ARB_compatibility : enable", diagnostics).version.compatibility);
+  CHECK(diagnostics.all().empty());
+}
+
 TEST_CASE("each wrong token or form gets one diagnostic") {
   const auto [source, id] = GENERATE(table<std::string, std::string>({
       {"int a = \"text\";", "character-invalid"},

@@ -5,6 +5,9 @@ namespace refgl::tools {
 
 // Each is defined in NAME_command.cpp.
 std::unique_ptr<Command> make_render_command();
+std::unique_ptr<Command> make_check_command();
+std::unique_ptr<Command> make_explain_command();
+std::unique_ptr<Command> make_calls_command();
 std::unique_ptr<Command> make_diff_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_exec_command();
@@ -15,6 +18,9 @@ int main(int argc, char** argv) {
   using namespace refgl::tools;
   std::vector<std::unique_ptr<Command>> commands;
   commands.push_back(make_render_command());
+  commands.push_back(make_check_command());
+  commands.push_back(make_explain_command());
+  commands.push_back(make_calls_command());
   commands.push_back(make_diff_command());
   commands.push_back(make_info_command());
   commands.push_back(make_exec_command());

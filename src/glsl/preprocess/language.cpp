@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/rules/preprocessor.hpp"
+#include "base/rules/syntax.hpp"
 #include "glsl/availability.hpp"
 
 namespace refgl::glsl {
@@ -91,6 +92,14 @@ bool is_supported(const ExtensionRecord& extension, LanguageVersion version, con
   return profile.has(extension.extension) && version.at_least(extension.glsl_version, extension.essl_version);
 }
 
+ExtensionSet initial_extensions(LanguageVersion version, const Profile& profile) {
+  // This extension is older than the convention, and its specification has it on from the start.
+  constexpr Extension rectangles = Extension::ARB_texture_rectangle;
+  ExtensionSet extensions;
+  extensions.enabled[static_cast<std::size_t>(rectangles)] = !version.es && profile.has(rectangles);
+  return extensions;
+}
+
 void apply_extension_directive(std::span<const Token> line, LanguageVersion version, const Profile& profile,
                                ExtensionSet& extensions, Diagnostics& diagnostics) {
   const std::string_view behavior = line.size() > 4 ? line[4].text : "";
@@ -117,6 +126,11 @@ void apply_extension_directive(std::span<const Token> line, LanguageVersion vers
   } else {
     diagnostics.warning(rule::extension_unsupported, name.location, name.text, language_name(version));
   }
+}
+
+void report_long_name(std::string_view name, SourceLocation where, LanguageVersion version, Diagnostics& diagnostics) {
+  const std::size_t length = name.size();
+  diagnostics.report(version.at_least(0, 300) ? Severity::error : Severity::warning, rule::name_too_long, where, fmt::make_format_args(length));
 }
 
 bool check_stage_exists(Stage stage, LanguageVersion version, const ExtensionSet& extensions, SourceLocation where,

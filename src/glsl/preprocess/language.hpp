@@ -18,9 +18,15 @@ std::optional<LanguageVersion> read_version(std::span<const Token> line, const P
 /// Whether #extension can name the extension, and so whether it has a macro.
 bool is_supported(const ExtensionRecord& extension, LanguageVersion version, const Profile& profile);
 
+/// What is enabled before any #extension.
+ExtensionSet initial_extensions(LanguageVersion version, const Profile& profile);
+
 /// `line` is the whole #extension directive.
 void apply_extension_directive(std::span<const Token> line, LanguageVersion version, const Profile& profile,
                                ExtensionSet& extensions, Diagnostics& diagnostics);
+
+/// A name beyond max_name_length is an error from GLSL ES 3.00 on; elsewhere an implementation may accept it.
+void report_long_name(std::string_view name, SourceLocation where, LanguageVersion version, Diagnostics& diagnostics);
 
 /// Reports a stage that the language does not have.
 bool check_stage_exists(Stage stage, LanguageVersion version, const ExtensionSet& extensions, SourceLocation where,

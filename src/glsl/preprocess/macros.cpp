@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "base/rules/preprocessor.hpp"
-#include "base/rules/syntax.hpp"
 #include "glsl/availability.hpp"
+#include "glsl/preprocess/language.hpp"
 
 namespace refgl::glsl {
 namespace {
@@ -85,7 +85,7 @@ bool Macros::may_define(const Token& name) {
     return false;
   }
   if (name.text.size() > max_name_length) {
-    diagnostics_.error(rule::name_too_long, name.location, name.text.size());
+    report_long_name(name.text, name.location, version_, diagnostics_);
   } else if (name.text.find("__") != std::string_view::npos) {
     diagnostics_.warning(rule::macro_name_double_underscore, name.location, name.text);
   }

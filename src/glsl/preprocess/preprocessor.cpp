@@ -71,9 +71,13 @@ class Preprocessor {
       return predefined_value(name, where);
     };
     macros_ = std::make_unique<Macros>(result_.version, predefined, result_.spellings, diagnostics_);
+    extensions_ = initial_extensions(result_.version, profile_);
     define_options();
     result_.tokens.reserve(tokens.size());
     process(file, scanned, tokens);
+    if (extensions_.has(Extension::ARB_compatibility) && !extensions_.warns(Extension::ARB_compatibility)) {
+      result_.version.compatibility = true;
+    }
 
     const SourceLocation start =
         version_line.empty() ? SourceLocation{file.source().get(), 0} : version_line[0].location;

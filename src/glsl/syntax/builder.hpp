@@ -16,6 +16,9 @@ class ExpressionBuilder {
 
   const Lexeme& lexeme(const antlr4::Token* token) const { return lexemes_[token->getTokenIndex()]; }
 
+  /// The lexemes from `first` to `last` if any of them is tainted; otherwise none.
+  std::span<const Lexeme> tainted_text(const antlr4::Token* first, const antlr4::Token* last) const;
+
   /// `depth` counts the levels of the tree above the result.
   Expression expression(const GlslParser::ExpressionContext& context, int depth);
   Expression assignment(const GlslParser::AssignmentContext& context, int depth);
@@ -31,7 +34,7 @@ class ExpressionBuilder {
   static void adopt(Subtree& parent, Subtree&& child);
   static Expression fitted(Subtree&& tree, int depth);
   Subtree node(Expression::Kind kind, const antlr4::Token* token) const;
-  bool is_tainted(const antlr4::ParserRuleContext& context) const;
+  bool is_tainted(const antlr4::ParserRuleContext& context) const { return !tainted_text(context.start, context.stop).empty(); }
 
   Subtree build(const GlslParser::ExpressionContext& context);
   Subtree build(const GlslParser::AssignmentContext& context);
@@ -46,7 +49,8 @@ class ExpressionBuilder {
   Diagnostics& diagnostics_;
 };
 
-Declaration build_declaration(const GlslParser::DeclarationContext& context, ExpressionBuilder& expressions, Unit& unit,
+/// Adds a declaration of global scope to the unit.
+void build_declaration(const GlslParser::DeclarationContext& context, ExpressionBuilder& expressions, Unit& unit,
                               Diagnostics& diagnostics);
 
 }  // namespace refgl::glsl::syntax

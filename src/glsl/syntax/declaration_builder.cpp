@@ -22,6 +22,16 @@ class DeclarationBuilder {
   DeclarationBuilder(ExpressionBuilder& expressions, Unit& unit, Diagnostics& diagnostics)
       : expressions_(expressions), unit_(unit), diagnostics_(diagnostics) {}
 
+  /// A declaration with a mistake outside a function's body is left out, and its names become doubtful.
+  bool is_left_out(const Grammar::DeclarationContext& context) {
+    const bool has_body = context.typed && context.typed->body;
+    const std::span<const Lexeme> text = expressions_.tainted_text(context.start, has_body ? context.typed->close : context.stop);
+    for (const Lexeme& part : text) {
+      if (part.terminal == Terminal::IDENTIFIER) unit_.doubtful_names.emplace(part.text);
+    }
+    return !text.empty();
+  }
+
   Declaration declaration(const Grammar::DeclarationContext& context) {
     Declaration result{.qualifiers = qualifiers(context.qualifiers), .location = location(context.start)};
     if (context.precision) {
@@ -138,7 +148,7 @@ class DeclarationBuilder {
     for (const Grammar::DeclaratorContext* other : context.others) {
       result.declarators.push_back(declarator(other->name, other->sizes, other->value));
     }
-    if (!context.open) return;
+    if (!context.close) return;
     result.kind = Declaration::Kind::function;
     for (const Grammar::ParameterContext* each : context.parameters) result.parameters.push_back(parameter(*each));
     if (context.body) result.body = std::make_unique<Statement>(compound(*context.body));
@@ -157,7 +167,9 @@ class DeclarationBuilder {
       result.kind = Statement::Kind::expression;
       result.expression = expressions_.expression(*context.value, depth_);
     } else if (const Grammar::DeclarationContext* declared = context.declared) {
-      if (declared->typed && declared->typed->body) {
+      if (is_left_out(*declared)) {
+        result.kind = Statement::Kind::error;
+      } else if (declared->typed && declared->typed->body) {
         diagnostics_.error(rule::syntax_nested_function, location(declared->typed->name), text(declared->typed->name));
         unit_.doubtful_names.insert(text(declared->typed->name));
         result.kind = Statement::Kind::error;
@@ -234,9 +246,10 @@ class DeclarationBuilder {
 
 }  // namespace
 
-Declaration build_declaration(const GlslParser::DeclarationContext& context, ExpressionBuilder& expressions, Unit& unit,
+void build_declaration(const GlslParser::DeclarationContext& context, ExpressionBuilder& expressions, Unit& unit,
                               Diagnostics& diagnostics) {
-  return DeclarationBuilder(expressions, unit, diagnostics).declaration(context);
+  DeclarationBuilder builder(expressions, unit, diagnostics);
+  if (!builder.is_left_out(context)) unit.declarations.push_back(builder.declaration(context));
 }
 
 }  // namespace refgl::glsl::syntax

@@ -55,9 +55,10 @@ ExpressionBuilder::Subtree ExpressionBuilder::node(Kind kind, const antlr4::Toke
   return {{.kind = kind, .op = lexeme(token).op, .location = lexeme(token).location}};
 }
 
-bool ExpressionBuilder::is_tainted(const antlr4::ParserRuleContext& context) const {
-  return has_errors_ && std::any_of(&lexeme(context.start), &lexeme(context.stop) + 1,
-                                    [](const Lexeme& part) { return part.is_tainted; });
+std::span<const Lexeme> ExpressionBuilder::tainted_text(const antlr4::Token* first, const antlr4::Token* last) const {
+  if (!has_errors_) return {};
+  const std::span<const Lexeme> text(&lexeme(first), &lexeme(last) + 1);
+  return std::any_of(text.begin(), text.end(), [](const Lexeme& part) { return part.is_tainted; }) ? text : text.first(0);
 }
 
 Expression ExpressionBuilder::expression(const GlslParser::ExpressionContext& context, int depth) {

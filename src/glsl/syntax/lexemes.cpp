@@ -6,6 +6,7 @@
 #include "base/float_mode.hpp"
 #include "base/rules/preprocessor.hpp"
 #include "base/rules/syntax.hpp"
+#include "glsl/preprocess/language.hpp"
 
 namespace refgl::glsl::syntax {
 namespace {
@@ -135,14 +136,16 @@ class LexemeMaker {
 
   void read_word(Lexeme& lexeme) {
     lexeme.terminal = IDENTIFIER;
-    if (lexeme.text.size() > max_name_length) reject_word(lexeme, rule::name_too_long, lexeme.text.size());
+    if (lexeme.text.size() > max_name_length && long_names_.insert(lexeme.text).second) {
+      report_long_name(lexeme.text, lexeme.location, unit_.version, diagnostics_);
+    }
     const Keyword* word = find_keyword(lexeme.text);
     if (!word || names_a_layout(lexeme.text)) return;
     if (word->keyword.in(unit_.version) || comes_with_extension(*word, lexeme.location)) {
       lexeme.terminal = word->terminal;
       lexeme.literal = {ScalarKind::boolean, lexeme.text == "true" ? scalar_true : 0};
     } else if (word->reserved.in(unit_.version)) {
-      if (word->terminal == none) return reject_word(lexeme, rule::word_reserved, lexeme.text);
+      if (word->terminal == none) return reject_reserved(lexeme);
       report_unavailable(lexeme, unit_, diagnostics_);
     }
   }
@@ -158,11 +161,10 @@ class LexemeMaker {
   }
 
   /// Reports the first use only.
-  template <typename Argument>
-  void reject_word(Lexeme& lexeme, const Rule& broken, const Argument& argument) {
+  void reject_reserved(Lexeme& lexeme) {
     lexeme.is_tainted = true;
     if (unit_.doubtful_names.emplace(lexeme.text).second) {
-      diagnostics_.error(broken, lexeme.location, argument, language_name(unit_.version));
+      diagnostics_.error(rule::word_reserved, lexeme.location, lexeme.text, language_name(unit_.version));
     }
   }
 
@@ -178,6 +180,7 @@ class LexemeMaker {
   Diagnostics& diagnostics_;
   std::vector<Lexeme> lexemes_;
   std::set<std::string_view> structure_names_;
+  std::set<std::string_view> long_names_;
   int depth_ = 0;
   int layout_depth_ = 0;
   bool line_has_stray_ = false;

@@ -168,9 +168,10 @@ std::size_t Recognizer::build(Unit& unit, Diagnostics& diagnostics) {
   ExpressionBuilder expressions(state_->stream.lexemes(), diagnostics.has_errors(), diagnostics);
   const Lexeme& first = expressions.lexeme(state_->context->start);
   if (const GlslParser::DeclarationContext* declared = state_->context->declared) {
-    unit.declarations.push_back(build_declaration(*declared, expressions, unit, diagnostics));
+    build_declaration(*declared, expressions, unit, diagnostics);
   } else if (first.terminal == Terminal::SEMICOLON && !first.is_tainted && !unit.version.at_least(460, 0)) {
-    diagnostics.error(rule::syntax_empty_declaration, first.location);
+    // GLSL 4.60 allows it as the correction of a fault, which drivers apply to every desktop version.
+    diagnostics.report(unit.version.es ? Severity::error : Severity::warning, rule::syntax_empty_declaration, first.location, {});
   }
   return state_->stream.next_lexeme();
 }

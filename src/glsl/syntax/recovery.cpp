@@ -18,7 +18,9 @@ struct Edit {
 };
 
 /// The likeliest first.
-constexpr std::array<Edit, 16> edits = {{
+constexpr std::array<Edit, 17> edits = {{
+{LEFT_BRACE, false, "'{'"},
+{RIGHT_BRACE, false, "'}'"},
     {IDENTIFIER, true, "a name"},
     {RIGHT_PAREN, false, "')'"},
     {RIGHT_BRACKET, false, "']'"},
@@ -30,7 +32,6 @@ constexpr std::array<Edit, 16> edits = {{
     {IDENTIFIER, false, "a name"},
     {none, true, ""},
     {TYPE, false, "a type"},
-    {RIGHT_BRACE, false, "'}'"},
     {SEMICOLON, true, "';'"},
     {RIGHT_PAREN, true, "')'"},
     {RIGHT_BRACKET, true, "']'"},
@@ -132,6 +133,9 @@ class Recovery {
     }
     diagnostics_.error(rule::syntax_unexpected, lexemes_[at_].location, lexemes_[at_].text,
                        "outside any function; the braces before it do not pair up");
+    if (!unit_.declarations.empty() && unit_.declarations.back().body) {
+      unit_.declarations.back().body->children.push_back({.kind = Statement::Kind::error, .location = lexemes_[at_].location});
+    }
     skip(end);
     return true;
   }
@@ -147,7 +151,17 @@ class Recovery {
       classify_name(lexemes, i);
   }
 
+  /// How many more `{` than `}` there are from the declaration on.
+  int unclosed_braces() const {
+    int count = 0;
+    for (std::size_t i = declaration_; i < lexemes_.size(); ++i) count += brace_step(lexemes_[i]);
+    return count;
+  }
+
   bool suits(const Edit& edit) const {
+    const int removed = edit.removes && at_ < lexemes_.size() ? brace_step(lexemes_[at_]) : 0;
+    const int change = brace_step({.terminal = edit.added}) - removed;
+    if (change != 0 && change * unclosed_braces() >= 0) return false;
     if (at_ == lexemes_.size()) return !edit.removes;
     if (at_ == declaration_) return edit.added == none || (edit.added == TYPE && terminal(at_ + 1) == LEFT_PAREN);
     if (edit.added == IDENTIFIER && edit.removes) {
@@ -178,12 +192,12 @@ class Recovery {
       apply(edit, trial, at_ - declaration_);
       const std::optional<Mismatch> next = trial.empty() ? std::nullopt : recognizer_.recognize(trial, 0);
       const bool ran_out = next && next->index == trial.size() && end < lexemes_.size();
-      // A declaration that merely ends at the edit proves little.
-      const bool cuts_short = !next && edit.added == RIGHT_BRACE;
+      
       std::size_t reached = std::numeric_limits<std::size_t>::max();
       if (next && !ran_out) reached = declaration_ + next->index + edit.removes - (edit.added != none);
       if (edit.added == SEMICOLON && !next && !ends_line() && !follows_well(trial)) continue;
-      if (reached > furthest && !cuts_short) {
+      const bool undoes_slip = edit.added == none && at_ > 0 && lexemes_[at_].text == lexemes_[at_ - 1].text;
+      if (reached > furthest || (best && reached == furthest && undoes_slip)) {
         furthest = reached;
         best = &edit;
       }
@@ -224,13 +238,13 @@ class Recovery {
 
   void mend(const Edit& edit) {
     report(edit);
-    const bool is_sure = edit.added == SEMICOLON && ends_line();
+    const bool is_sure = edit.added == SEMICOLON && ends_line() && terminal(at_) != LEFT_BRACE;
     if (!is_sure) doubt_names(statement_, horizon());
     apply(edit, lexemes_, at_);
     if (is_sure) return;
     // The edit is a guess, so the expressions around it are not checked.
     for (std::size_t i = std::max(at_, statement_ + 1) - 1; i <= at_ + 1 && i < lexemes_.size(); ++i) {
-      lexemes_[i].is_tainted = i <= at_ || terminal(at_) == SEMICOLON;
+      if (i <= at_ || terminal(at_) == SEMICOLON) lexemes_[i].is_tainted = true;
     }
   }
 

@@ -1,0 +1,84 @@
+// One call of a GL command with a script's values. No mistake in a script may make the command touch memory that is
+// not its own, so every pointer is checked or leads to a region with room to spare.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "conformance/calls/value.hpp"
+
+namespace refgl::conformance::calls {
+
+/// Reserves far more address space than any command reads or writes. It starts as zeros, and costs only what is used.
+class Region {
+ public:
+  Region();
+  ~Region();
+  Region(const Region&) = delete;
+  Region& operator=(const Region&) = delete;
+
+  unsigned char* data() const { return data_; }
+
+ private:
+  unsigned char* data_ = nullptr;
+  std::size_t size_ = 0;
+};
+
+/// `&type name[length]`
+struct Output {
+  std::string name;
+  std::optional<Element> element;
+  std::optional<std::int64_t> length;
+};
+
+struct Argument {
+  Value value;
+  std::optional<Output> output;
+};
+
+using NamedValues = std::vector<std::pair<std::string, Value>>;
+
+class Call {
+ public:
+  /// `is_bound` says whether a buffer is bound at a point such as "GL_PIXEL_PACK_BUFFER_BINDING". Throws InputError.
+  Call(const Binding& binding, std::span<const Argument> arguments, const std::function<bool(std::string_view)>& is_bound);
+
+  /// The command's result; none if it is void.
+  std::optional<Value> invoke(Procedure procedure);
+
+  /// Throws InputError if the command wrote past an output's stated length.
+  NamedValues outputs() const;
+
+  bool has_memory() const { return !regions_.empty(); }
+
+ private:
+  struct Written {
+    const Slot* slot;
+    Output output;
+    Element element;
+    std::size_t watched;  ///< How many bytes hold the mark of what is not yet written.
+    const unsigned char* data;
+  };
+
+  unsigned char* allocate();
+  std::optional<std::int64_t> stated_length(const Slot& slot) const;
+  Bits scalar(const Slot& slot, const Value& value) const;
+  Bits null_pointer(const Slot& slot) const;
+  Bits buffer_offset(const Slot& slot, const Value& value, const std::function<bool(std::string_view)>& is_bound);
+  Bits output_array(const Slot& slot, const Output& output);
+  Bits input_array(const Slot& slot, const Value& value);
+  void require_length(const Slot& slot, std::size_t length) const;
+  static Value read(const Written& written);
+
+  const Binding& binding_;
+  std::vector<Bits> bits_;
+  std::vector<std::unique_ptr<Region>> regions_;
+  std::vector<Written> written_;
+};
+
+}  // namespace refgl::conformance::calls
