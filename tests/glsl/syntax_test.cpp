@@ -83,7 +83,7 @@ TEST_CASE("declarations are told from expressions with no symbol table") {
 
 TEST_CASE("a word is a name in the versions that do not reserve it") {
   const auto source =
-      GENERATE(as<std::string>(), "int layout, flat, uint, sample, precision;", "struct uint { int a; }; uint u;",
+      GENERATE(as<std::string>(), "int layout, flat, uint, sample, precision;", "struct uint { int a; }; uint; uint u;",
                "#version 330\nint buffer, shared, patch;", "#version 300 es\nint packed, row_major, precise;");
   Diagnostics diagnostics;
   parse_source(source, diagnostics);

@@ -172,6 +172,12 @@ class LexemeMaker {
   void check_type_name(std::size_t index) {
     Lexeme& lexeme = lexemes_[index];
     if (index > 0 && lexemes_[index - 1].terminal == STRUCT) structure_names_.insert(lexeme.text);
+    open_braces_ += (lexeme.terminal == LEFT_BRACE) - (lexeme.terminal == RIGHT_BRACE);
+    // `S;` declares nothing, but at global scope it can only be a declaration.
+    const bool stands_alone = open_braces_ == 0 && index > 0 && index + 1 < lexemes_.size() &&
+                              lexemes_[index - 1].terminal == SEMICOLON && lexemes_[index + 1].terminal == SEMICOLON;
+    if (stands_alone && lexeme.terminal == IDENTIFIER && structure_names_.contains(lexeme.text))
+      lexeme.terminal = TYPE_NAME;
     if (lexeme.terminal != TYPE_NAME || lexeme.is_tainted || !unavailable_keyword(lexeme)) return;
     if (!structure_names_.contains(lexeme.text)) report_unavailable(lexeme, unit_, diagnostics_);
   }
@@ -183,6 +189,7 @@ class LexemeMaker {
   std::set<std::string_view> long_names_;
   int depth_ = 0;
   int layout_depth_ = 0;
+  int open_braces_ = 0;
   bool line_has_stray_ = false;
 };
 
