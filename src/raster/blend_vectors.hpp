@@ -79,10 +79,12 @@ HWY_INLINE Color blend(const BlendFunction& rgb, const BlendFunction& alpha, con
                         blend_factor(alpha.destination, in).alpha)};
 }
 
+HWY_INLINE Words select_bits(Words bits, Words yes, Words no) { return (bits & yes) | hn::AndNot(bits, no); }
+
 /// An operation's distance from GL_CLEAR is its truth table.
 HWY_INLINE Words logical_operation(int operation, Words source, Words destination) {
   const auto row = [&](int bit) HWY_ATTR { return words((operation >> bit & 1) != 0 ? ~Word{0} : 0); };
-  return lanes::select(source, lanes::select(destination, row(0), row(1)), lanes::select(destination, row(2), row(3)));
+  return select_bits(source, select_bits(destination, row(0), row(1)), select_bits(destination, row(2), row(3)));
 }
 
 }  // namespace refgl::raster::HWY_NAMESPACE

@@ -25,7 +25,7 @@ HWY_INLINE Color clamp_color(const Color& color, float least) {
 }
 
 HWY_INLINE Words merge(Words incoming, Words stored, Words written_bits, unsigned mask, int first) {
-  return hn::IfThenElse(lanes_in(mask, first), lanes::select(written_bits, incoming, stored), stored);
+  return hn::IfThenElse(lanes_in(mask, first), select_bits(written_bits, incoming, stored), stored);
 }
 
 /// Blends a block's sources with its stored texels, and encodes the result.
