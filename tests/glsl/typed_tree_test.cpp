@@ -28,6 +28,7 @@ const std::vector<Statement>& last_body(const glsl::Shader& shader) {
 TEST_CASE("Each version accepts what is its own") {
   for (const char* shader : {
            "vert 110: float f; float f(float a) { void g(); return a; } void main() { f = f(f); }",
+           "vert 110: varying struct S { int a; };",
            "vert 110: struct S { struct T { int a; } t; };",
            "vert 120: float a = 1; float b[] = float[](1.0, 2.0); const int n = int(max(1.0, 2.0)); float c[n];",
            "vert 330: layout(LOCATION = 1) in float a;",
@@ -55,6 +56,13 @@ TEST_CASE("Constant expressions are folded, and other initializers run before ma
   CHECK(global_named(*shader, "u").initializer == Constant{25});
   CHECK(!global_named(*shader, "later").initializer);
   CHECK(shader->global_initializers.size() == 1);
+}
+
+TEST_CASE("A constant index does not count the whole table against the limit on constants") {
+  const auto shader =
+      compile_valid("vert 420: const mat4 one = mat4(1); const mat4 table[] = {" + repeated("one,", 999) +
+                    "mat4(3)}; void f() {" + repeated("table[0];", 600) + "} uniform int u = int(table[999][1].y);");
+  CHECK(global_named(*shader, "u").initializer == Constant{3});
 }
 
 TEST_CASE("A conversion is explicit in the tree") {

@@ -78,11 +78,12 @@ void take_align(Context& context, LayoutQualifiers& layout, Qualifiers& qualifie
 /// Gathers the members of one block, which hand down the block's qualifiers.
 class BlockMembers {
  public:
-  BlockMembers(Context& context, const Variable& block, const std::string& name)
-      : context_(context), block_(block), structure_{.name = name, .is_block = true} {}
+  BlockMembers(Context& context, const Variable& block) : context_(context), block_(block) {}
 
   void add(const syntax::Declaration& declaration, bool is_last);
-  Structure finish() && { return std::move(structure_); }
+  Type finish(const syntax::TypeSpecifier& block) && {
+    return std::move(members_).finish(context_, block.name, true, block.location);
+  }
 
  private:
   void check_keywords(Qualification& qualification);
@@ -93,7 +94,7 @@ class BlockMembers {
 
   Context& context_;
   const Variable& block_;
-  Structure structure_;
+  MemberList members_;
 };
 
 void BlockMembers::check_keywords(Qualification& qualification) {
@@ -180,7 +181,7 @@ void BlockMembers::add(const syntax::Declaration& declaration, bool is_last) {
       take_interface_layout(qualification.layout, member);
     }
     qualification.layout.reject_rest(context_, fmt::format("a member of {}", describe_block(block_.storage)));
-    add_member(context_, structure_, std::move(member));
+    members_.add(context_, std::move(member));
   }
 }
 
@@ -278,15 +279,9 @@ void declare_block_contents(Context& context, const syntax::Declaration& declara
 
 /// The block's type; the error type if a member is wrong.
 Type block_type(Context& context, const syntax::TypeSpecifier& specifier, const Variable& block) {
-  BlockMembers members(context, block, specifier.name);
-  std::size_t declared = 0;
-  for (const syntax::Declaration& member : specifier.members) {
-    members.add(member, &member == &specifier.members.back());
-    declared += member.declarators.size();
-  }
-  Structure structure = std::move(members).finish();
-  const bool complete = declared > 0 && structure.members.size() == declared;
-  return finish_structure(context, std::move(structure), complete, specifier.location);
+  BlockMembers members(context, block);
+  for (const syntax::Declaration& member : specifier.members) members.add(member, &member == &specifier.members.back());
+  return std::move(members).finish(specifier);
 }
 
 }  // namespace

@@ -89,7 +89,7 @@ bool in_a_redeclared_block(Context& context, std::string_view name) {
 /// The members that a redeclaration lists, each with the type and qualifiers that it has from now on.
 std::vector<Member> redeclared_members(Context& context, const syntax::TypeSpecifier& block,
                                        const std::vector<Member>& originals, const Variable& whole) {
-  Structure structure;
+  MemberList members;
   for (const syntax::Declaration& declaration : block.members) {
     Qualification qualification(context, declaration.qualifiers);
     const std::string what = "a member of " + block.name;
@@ -116,10 +116,10 @@ std::vector<Member> redeclared_members(Context& context, const syntax::TypeSpeci
         take_output_layout(context, qualification.layout, member.type, member.qualifiers, &whole.qualifiers);
       }
       qualification.layout.reject_rest(context, what);
-      add_member(context, structure, std::move(member));
+      members.add(context, std::move(member));
     }
   }
-  return std::move(structure.members);
+  return std::move(members).members();
 }
 
 /// The members of a built-in block with no instance name are variables of their own.

@@ -135,7 +135,7 @@ Expression call_by_name(Context& context, const syntax::Expression& source, Argu
     }
     Expression callee = check_name(context, name, where);
     for (int i = 0; i < source.dimensions; ++i)
-      callee = check_element(context, std::move(callee), source.operands[i], where);
+      callee = select_element(context, std::move(callee), check_value(context, source.operands[i]), where);
     return call_subroutine(context, source, std::move(callee), std::move(arguments));
   }
   if (const auto found = context.overloads.find(name); symbol && found != context.overloads.end()) {

@@ -1,8 +1,11 @@
 // Checks of declarations (GLSL 4.60 §4, §6.1), by the file that holds them.
 #pragma once
 
+#include <set>
 #include <span>
+#include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "glsl/check/qualification.hpp"
@@ -34,10 +37,21 @@ bool check_type_limits(Context& context, const Type& type, SourceLocation where)
 bool check_object_type(Context& context, const Type& type, std::string_view name, SourceLocation where);
 /// Reports an array dimension with no size.
 bool require_sized(Context& context, const Type& type, std::string_view what, SourceLocation where);
-/// Appends a member, unless its name is taken.
-void add_member(Context& context, Structure& structure, Member member);
-/// The error type if a member is wrong, or if the structure is not `complete`: some member was left out.
-Type finish_structure(Context& context, Structure structure, bool complete, SourceLocation where);
+
+/// The members of a structure or a block, as they are declared.
+class MemberList {
+ public:
+  /// Leaves out a member whose name is taken, and reports it.
+  void add(Context& context, Member member);
+  /// The error type if a member was wrong or left out.
+  Type finish(Context& context, std::string name, bool is_block, SourceLocation where) &&;
+  std::vector<Member> members() && { return std::move(members_); }
+
+ private:
+  std::vector<Member> members_;
+  std::set<std::string> names_;
+  bool valid_ = true;
+};
 
 bool is_unsized(const Type& type);  ///< In its outermost dimension.
 bool has_unsized_dimension(const Type& type);

@@ -17,8 +17,7 @@ Expression check_expression(Context& context, const syntax::Expression& source) 
     case Kind::name: return check_name(context, source.text, source.location);
     case Kind::member: return check_member(context, source);
     case Kind::method: return check_method(context, source);
-    case Kind::index:
-      return check_element(context, check_expression(context, source.operands[0]), source.operands[1], source.location);
+    case Kind::index: return check_index(context, source);
     case Kind::call: return check_call(context, source);
     case Kind::unary: return check_unary(context, source);
     case Kind::prefix:

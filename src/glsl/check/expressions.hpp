@@ -47,7 +47,8 @@ std::vector<Expression> operands_of(Expressions&&... expressions) {
 Expression check_name(Context& context, std::string_view name, SourceLocation where);
 Expression check_member(Context& context, const syntax::Expression& source);
 Expression check_method(Context& context, const syntax::Expression& source);
-Expression check_element(Context& context, Expression base, const syntax::Expression& index, SourceLocation where);
+Expression check_index(Context& context, const syntax::Expression& source);
+Expression select_element(Context& context, Expression base, Expression position, SourceLocation where);
 
 // access.cpp
 

@@ -1,5 +1,6 @@
 // Declarations and definitions of functions (GLSL 4.60 §6.1) and subroutines (§6.1.2).
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "base/rules/glsl_declarations.hpp"
@@ -87,11 +88,10 @@ Function check_prototype(Context& context, const syntax::Declaration& declaratio
   function.return_precision =
       resolve_precision(context, qualification, function.return_type, declaration.type.location);
   if (is_empty_parameter_list(declaration.parameters)) return function;
+  std::set<std::string> names;
   for (const syntax::Declaration& parameter : declaration.parameters) {
     Local local = check_parameter(context, parameter);
-    const auto same_name = [&](const Local& other) { return other.name == local.name; };
-    if (!declaration.body && !local.name.empty() &&
-        std::any_of(function.locals.begin(), function.locals.end(), same_name)) {
+    if (!declaration.body && !local.name.empty() && !names.insert(local.name).second) {
       context.error(rule::name_declared_once, local.location, local.name, "");
     }
     if (declaration.body && local.name.empty() && !local.type.is_error())

@@ -177,7 +177,9 @@ void check_input_or_output(Context& context, Qualification& qualification, Varia
   variable.per_vertex = !variable.name.empty() && is_per_vertex(context, variable.storage, variable.qualifiers.patch);
   if (variable.per_vertex) size_per_vertex_array(context, variable);
   const Type type = variable.per_vertex ? variable.type.element() : variable.type;
-  check_interface_type(context, type, variable.qualifiers, variable.storage, false, variable.location);
+  if (!variable.name.empty()) {
+    check_interface_type(context, type, variable.qualifiers, variable.storage, false, variable.location);
+  }
   take_location(context, qualification, variable);
   take_component(context, qualification.layout, type, variable.qualifiers.location.has_value(), variable.qualifiers);
   if (variable.storage == Storage::output) take_output_layout(context, qualification.layout, type, variable.qualifiers);

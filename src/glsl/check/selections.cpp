@@ -154,6 +154,21 @@ bool check_constant_index(Context& context, const Expression& base, std::int64_t
   return !type.is_array() || record_index(context, base, static_cast<int>(index), where);
 }
 
+/// An element of a constant array at a valid constant index, got without a copy of the whole array.
+std::optional<Expression> table_entry(Context& context, const Expression& table, const Expression& position) {
+  if (!table.type.is_array() || !is_constant(position) || !position.type.is_scalar() || !is_integral(position.type)) {
+    return std::nullopt;
+  }
+  const std::int64_t index = integer_value(position);
+  if (index < 0 || index >= table.type.length()) return std::nullopt;
+  const Type element = table.type.element();
+  if (!admit_constant(context, element, position.location)) return Expression();
+  const auto first = table.value.begin() + index * element.component_count();
+  Expression entry = make_constant(element, Constant(first, first + element.component_count()), position.location);
+  entry.precision = table.precision;
+  return entry;
+}
+
 }  // namespace
 
 Expression check_name(Context& context, std::string_view name, SourceLocation where) {
@@ -213,20 +228,33 @@ Expression check_method(Context& context, const syntax::Expression& source) {
   return {.kind = Kind::length, .type = result, .location = where, .operands = operands_of(std::move(base))};
 }
 
-Expression check_element(Context& context, Expression base, const syntax::Expression& index, SourceLocation where) {
-  Expression position = check_value(context, index);
+Expression check_index(Context& context, const syntax::Expression& source) {
+  const syntax::Expression& array = source.operands[0];
+  const Symbol* symbol = array.kind == syntax::Expression::Kind::name ? context.scopes.find(array.text) : nullptr;
+  if (!symbol || symbol->kind != Symbol::Kind::constant) {
+    Expression base = check_expression(context, array);
+    return select_element(context, std::move(base), check_value(context, source.operands[1]), source.location);
+  }
+  const int table = symbol->index;
+  Expression position = check_value(context, source.operands[1]);
+  std::optional<Expression> entry = table_entry(context, context.constants[table], position);
+  if (entry) return std::move(*entry);
+  return select_element(context, check_name(context, array.text, array.location), std::move(position), source.location);
+}
+
+Expression select_element(Context& context, Expression base, Expression position, SourceLocation where) {
   if (base.type.is_error() || position.type.is_error()) return {};
   if (!base.type.is_array() && !base.type.is_vector() && !base.type.is_matrix()) {
     context.error(rule::indexed_type, where, base.type.name());
     return {};
   }
   if (!position.type.is_scalar() || !is_integral(position.type)) {
-    context.error(rule::index_is_integer, index.location, position.type.name());
+    context.error(rule::index_is_integer, position.location, position.type.name());
     return {};
   }
   const bool valid = is_constant(position)
-                         ? check_constant_index(context, base, integer_value(position), index.location)
-                         : !base.type.is_array() || check_dynamic_index(context, base, index.location);
+                         ? check_constant_index(context, base, integer_value(position), position.location)
+                         : !base.type.is_array() || check_dynamic_index(context, base, position.location);
   if (!valid) return {};
   Expression result{.kind = Kind::element, .precision = base.precision, .type = base.type.element(), .location = where};
   result.operands = operands_of(std::move(base), std::move(position));

@@ -40,7 +40,7 @@ bool is_barred_from_structures(const Context& context, const Type& type) {
          (kind == Type::Kind::image && context.version.es);
 }
 
-void add_structure_members(Context& context, Structure& structure, const syntax::Declaration& declaration) {
+void add_structure_members(Context& context, MemberList& members, const syntax::Declaration& declaration) {
   Qualification qualification(context, declaration.qualifiers);
   qualification.allow_only(context, {QualifierClass::precision}, "a structure's member");
   if (declaration.type.defines_structure)
@@ -57,14 +57,14 @@ void add_structure_members(Context& context, Structure& structure, const syntax:
     }
     member.qualifiers.precision = resolve_precision(context, qualification, member.type, declaration.type.location);
     check_identifier(context, member.name, member.location);
-    add_member(context, structure, std::move(member));
+    members.add(context, std::move(member));
   }
 }
 
 Type define_structure(Context& context, const syntax::TypeSpecifier& specifier) {
-  Structure structure{.name = specifier.name};
-  for (const syntax::Declaration& member : specifier.members) add_structure_members(context, structure, member);
-  Type type = finish_structure(context, std::move(structure), true, specifier.location);
+  MemberList members;
+  for (const syntax::Declaration& member : specifier.members) add_structure_members(context, members, member);
+  Type type = std::move(members).finish(context, specifier.name, false, specifier.location);
   if (!specifier.name.empty()) {
     check_identifier(context, specifier.name, specifier.location);
     declare_name(context, specifier.name, specifier.location,
@@ -139,20 +139,17 @@ bool require_sized(Context& context, const Type& type, std::string_view what, So
   return false;
 }
 
-void add_member(Context& context, Structure& structure, Member member) {
-  if (structure.members.size() > static_cast<std::size_t>(max_type_members)) return;
-  const auto same_name = [&](const Member& other) { return other.name == member.name; };
-  if (std::any_of(structure.members.begin(), structure.members.end(), same_name)) {
-    return context.error(rule::member_declared_once, member.location, member.name);
-  }
-  structure.members.push_back(std::move(member));
+void MemberList::add(Context& context, Member member) {
+  const bool is_new = names_.insert(member.name).second;
+  valid_ &= is_new && !member.type.is_error();
+  if (!is_new) return context.error(rule::member_declared_once, member.location, member.name);
+  members_.push_back(std::move(member));
 }
 
-Type finish_structure(Context& context, Structure structure, bool complete, SourceLocation where) {
-  const auto is_wrong = [](const Member& member) { return member.type.is_error(); };
-  if (structure.members.empty() || std::any_of(structure.members.begin(), structure.members.end(), is_wrong)) return {};
-  const Type type = Type::structure(std::move(structure));
-  return check_type_limits(context, type, where) && complete ? type : Type();
+Type MemberList::finish(Context& context, std::string name, bool is_block, SourceLocation where) && {
+  if (!valid_ || members_.empty()) return {};
+  const Type type = Type::structure({std::move(name), std::move(members_), is_block});
+  return check_type_limits(context, type, where) ? type : Type();
 }
 
 bool is_unsized(const Type& type) { return type.is_array() && type.length() == Type::unsized; }
