@@ -9,7 +9,7 @@ TEST_CASE("Names are declared once and are not reserved") {
       {"name-without-gl-prefix", "vert 330: struct gl_S { int a; };"},
       {"name-with-two-underscores", "vert 330: float a__b;"},
       {"name-declared-once", "vert 330: float a; int a;"},
-      {"name-declared-once", "vert 330: void f(int k) { int k; }"},
+      {"name-declared-once", "vert 420: void f(int k) { int k; }"},
       {"name-declared-once", "vert 330: void f() { for (int i = 0;;) { int i; } }"},
       {"name-declared-once", "vert 120: float f; void f() {}"},
       {"name-declared-once", "vert 300 es: float sin;"},

@@ -107,6 +107,14 @@ TEST_CASE("Counter offsets follow on within a binding") {
   CHECK(global_named(*shader, "d").qualifiers.offset == 12);
 }
 
+TEST_CASE("The extension that adds counters lets them inherit a binding") {
+  const auto shader = compile_valid(
+      "vert 140:#extension GL_ARB_shader_atomic_counters : require\n"
+      "layout(binding = 1, binding = 3, offset = 4) uniform; uniform atomic_uint a;");
+  CHECK(global_named(*shader, "a").qualifiers.binding == 3);
+  CHECK(global_named(*shader, "a").qualifiers.offset == 4);
+}
+
 TEST_CASE("Members inherit from their block, and blocks from the defaults") {
   const auto shader = compile_valid(
       "comp 440: layout(std430, row_major) buffer; layout(align = 32) coherent buffer B {"

@@ -167,7 +167,10 @@ void BlockMembers::take_interface_layout(LayoutQualifiers& layout, Member& membe
 void BlockMembers::add(const syntax::Declaration& declaration, bool is_last) {
   Qualification qualification(context_, declaration.qualifiers);
   check_keywords(qualification);
-  if (declaration.type.defines_structure) context_.error(rule::block_defines_no_structure, declaration.type.location);
+  if (declaration.type.defines_structure &&
+      !context_.has(Feature::nested_structure_definitions, declaration.location)) {
+    context_.error(rule::block_defines_no_structure, declaration.type.location);
+  }
   const Type base = resolve_type(context_, declaration.type);
   for (const syntax::Declarator& declarator : declaration.declarators) {
     Member member{declarator.name, with_dimensions(context_, base, declarator.array_sizes), inherit(qualification),

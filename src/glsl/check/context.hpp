@@ -37,6 +37,7 @@ struct Defaults {
   BlockDefaults uniform, buffer;
   std::optional<int> xfb_buffer;
   int stream = 0;
+  int counter_binding = 0;  ///< Only ARB_shader_atomic_counters has such a default.
   std::map<int, CounterBinding> counters;
 };
 

@@ -99,6 +99,8 @@ void check_fragment_outputs(Context& context);
 
 /// Applies every rule for a uniform outside a block. An empty declaration has a variable with no name.
 void check_uniform(Context& context, Qualification& qualification, Variable& variable);
+/// Takes what `layout(...) uniform;` says about atomic counters.
+void take_counter_defaults(Context& context, LayoutQualifiers& layout, SourceLocation where);
 /// Takes `binding` for a type that uses one binding point an element, of which there are `limit`.
 std::optional<int> take_binding(Context& context, LayoutQualifiers& layout, const Type& type, int limit);
 

@@ -82,6 +82,12 @@ bool must_agree(LayoutGroup group) {
   return group == LayoutGroup::primitive || group == LayoutGroup::spacing || group == LayoutGroup::ordering;
 }
 
+/// Whether the older versions allow only one name of this group. The qualifiers of uniforms could always be repeated.
+bool appears_once(const Context& context, const LayoutRecord& record) {
+  if (record.group == LayoutGroup::primitive) return context.stage == Stage::geometry;
+  return !record.value && record.group != LayoutGroup::binding && record.group != LayoutGroup::offset;
+}
+
 }  // namespace
 
 void LayoutQualifiers::add(Context& context, const syntax::LayoutItem& item) {
@@ -98,7 +104,7 @@ void LayoutQualifiers::add(Context& context, const syntax::LayoutItem& item) {
     const bool conflicts = must_agree(record->group) && earlier.value != *value;
     if (conflicts) {
       context.error(rule::stage_layout_consistent, item.location, item.name);
-    } else if (!record->value || (record->group == LayoutGroup::primitive && context.stage == Stage::geometry)) {
+    } else if (appears_once(context, *record)) {
       context.require(Feature::repeated_layout_names, item.location);
     }
     earlier = {record, record->group == LayoutGroup::blend_support ? earlier.value | *value : *value, item.location};

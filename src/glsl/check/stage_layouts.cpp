@@ -157,7 +157,10 @@ void declare_default_layout(Context& context, Qualification& qualification, Sour
   LayoutQualifiers& layout = qualification.layout;
   const bool had_vertex_count = vertex_count(context.shader.interface, *storage, context.limits()).has_value();
   switch (*storage) {
-    case Storage::uniform: context.defaults.uniform = take_block_layout(context, layout, *storage); break;
+    case Storage::uniform:
+      context.defaults.uniform = take_block_layout(context, layout, *storage);
+      take_counter_defaults(context, layout, where);
+      break;
     case Storage::buffer: context.defaults.buffer = take_block_layout(context, layout, *storage); break;
     case Storage::input: take_input_defaults(context, layout, where); break;
     case Storage::output: take_output_defaults(context, layout); break;

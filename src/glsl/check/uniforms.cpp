@@ -10,22 +10,39 @@ namespace {
 
 constexpr int counter_size = 4;
 
-void place_atomic_counter(Context& context, LayoutQualifiers& layout, Variable& variable) {
+/// ARB_shader_atomic_counters lets `binding` be inherited; GLSL 4.20 took in the extension without that.
+bool has_counter_defaults(const Context& context, SourceLocation where) {
+  return context.version.number < 420 && context.has(Feature::counter_defaults, where);
+}
+
+/// The binding that a declaration names, whose next offset it may also set; none if it is wrong.
+std::optional<int> take_counter_layout(Context& context, LayoutQualifiers& layout, SourceLocation where) {
   const LayoutValue* binding = layout.take(LayoutGroup::binding);
   // Of several counters in one declaration, the offset is that of the first.
   const LayoutValue* offset = layout.is_taken(LayoutGroup::offset) ? nullptr : layout.take(LayoutGroup::offset);
-  if (layout.is_damaged()) return;
-  if (!binding) return context.error(rule::atomic_counter_has_binding, variable.location);
-  if (!check_layout_range(context, *binding, 0, context.limits().max_atomic_counter_buffer_bindings - 1)) return;
-  if (offset && offset->value % counter_size != 0) {
-    return context.error(rule::layout_value_aligned, offset->location, "offset", offset->value, counter_size);
+  if (layout.is_damaged()) return std::nullopt;
+  if (!binding && !has_counter_defaults(context, where)) {
+    context.error(rule::atomic_counter_has_binding, where);
+    return std::nullopt;
   }
-  if (!require_sized(context, variable.type, "an array of atomic counters", variable.location)) return;
+  if (binding && !check_layout_range(context, *binding, 0, context.limits().max_atomic_counter_buffer_bindings - 1)) {
+    return std::nullopt;
+  }
+  if (offset && offset->value % counter_size != 0) {
+    context.error(rule::layout_value_aligned, offset->location, "offset", offset->value, counter_size);
+    return std::nullopt;
+  }
+  const int point = binding ? binding->value : context.defaults.counter_binding;
+  if (offset) context.defaults.counters[point].next_offset = offset->value;
+  return point;
+}
 
-  CounterBinding& counters = context.defaults.counters[binding->value];
-  if (offset) counters.next_offset = offset->value;
+void place_atomic_counter(Context& context, LayoutQualifiers& layout, Variable& variable) {
+  const std::optional<int> binding = take_counter_layout(context, layout, variable.location);
+  if (!binding || variable.name.empty()) return;
+  if (!require_sized(context, variable.type, "an array of atomic counters", variable.location)) return;
+  CounterBinding& counters = context.defaults.counters[*binding];
   const std::int64_t first = counters.next_offset;
-  if (variable.name.empty()) return;
   const std::int64_t end = first + counter_size * element_count(variable.type);
   if (end > context.limits().max_atomic_counter_buffer_size) {
     return context.error(rule::atomic_counter_within_buffer, variable.location, variable.name, end,
@@ -33,11 +50,11 @@ void place_atomic_counter(Context& context, LayoutQualifiers& layout, Variable& 
   }
   const auto after = counters.taken.lower_bound(end);
   if (after != counters.taken.begin() && std::prev(after)->second > first) {
-    context.error(rule::atomic_counter_offset_free, variable.location, variable.name, first, binding->value);
+    context.error(rule::atomic_counter_offset_free, variable.location, variable.name, first, *binding);
   }
   counters.taken.emplace(first, end);
   counters.next_offset = end;
-  variable.qualifiers.binding = binding->value;
+  variable.qualifiers.binding = binding;
   variable.qualifiers.offset = static_cast<int>(first);
 }
 
@@ -86,6 +103,11 @@ std::optional<int> take_binding(Context& context, LayoutQualifiers& layout, cons
   const std::int64_t last = binding->value + element_count(type) - 1;
   if (last >= limit) context.error(rule::declared_binding_in_range, binding->location, last, limit);
   return binding->value;
+}
+
+void take_counter_defaults(Context& context, LayoutQualifiers& layout, SourceLocation where) {
+  if (!has_counter_defaults(context, where)) return;
+  context.defaults.counter_binding = take_counter_layout(context, layout, where).value_or(0);
 }
 
 void check_uniform(Context& context, Qualification& qualification, Variable& variable) {
