@@ -66,7 +66,8 @@ Status describe_attributes(Context& gl, raster::PipelineState& state, std::uint3
   return {};
 }
 
-raster::Rasterization describe_rasterization(const RenderState& state, const StageInterface* fragment, int samples) {
+raster::Rasterization describe_rasterization(Context& gl, const StageInterface* fragment, int samples) {
+  const RenderState& state = gl.render_state();
   raster::Rasterization result;
   result.discard = state.rasterizer_discard;
   result.cull_front = state.cull_face && state.cull_face_mode != GL_BACK;
@@ -85,6 +86,7 @@ raster::Rasterization describe_rasterization(const RenderState& state, const Sta
   result.offset_units = state.offset_units;
   result.offset_clamp = state.offset_clamp;
   result.multisample = state.multisample;
+  result.wide_lines_leave_viewport = !gl.is_es();
   result.sample_shading = state.sample_shading && state.min_sample_shading * static_cast<float>(samples) > 1;
   if (fragment) {
     result.origin_upper_left = fragment->layout.origin_upper_left;
@@ -227,7 +229,7 @@ Status rebuild(Context& gl, DrawCache& cache) {
   state->target = draw_target(framebuffer, state->keep_alive);
   const auto& [x, y, width, height] = viewport.box;
   state->viewport = {x, y, width, height, viewport.depth_range[0], viewport.depth_range[1]};
-  state->rasterization = describe_rasterization(render, active.interfaces[Stage::fragment], state->target.samples);
+  state->rasterization = describe_rasterization(gl, active.interfaces[Stage::fragment], state->target.samples);
   TRY(describe_operations(gl, state->target, state->operations));
   TRY(describe_feedback(gl, *state));
   cache.unbuilt = unbuilt_for_primitives(render, state->target.samples);
