@@ -25,6 +25,8 @@ struct CompileOptions {
   std::vector<std::pair<std::string, std::string>> macros;
   /// Finds the file that #include names, given the including file's name. If unset, #include is an error.
   std::function<std::optional<SourceText>(const std::string& name, const std::string& from, bool quoted)> include;
+  /// A constant in the tree then has one operand: its literal, or the expression that was folded to give it.
+  bool keep_derivations = false;
 };
 
 /// Compiles the concatenation of the strings. Null if there was an error.

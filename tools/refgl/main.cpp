@@ -9,6 +9,7 @@ std::unique_ptr<Command> make_check_command();
 std::unique_ptr<Command> make_explain_command();
 std::unique_ptr<Command> make_calls_command();
 std::unique_ptr<Command> make_diff_command();
+std::unique_ptr<Command> make_eval_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_exec_command();
 
@@ -22,6 +23,7 @@ int main(int argc, char** argv) {
   commands.push_back(make_explain_command());
   commands.push_back(make_calls_command());
   commands.push_back(make_diff_command());
+  commands.push_back(make_eval_command());
   commands.push_back(make_info_command());
   commands.push_back(make_exec_command());
   return static_cast<int>(run_command_line(commands, argc, argv));

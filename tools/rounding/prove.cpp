@@ -1,10 +1,11 @@
 // refgl_prove_rounding LOG [FUNCTION...]: compares each function of one argument with the reference on all 2^32
-// inputs, on every instruction set present. It adds a line to LOG for each function that it finishes, and skips those
-// that LOG has. The inputs that the reference found hard go to standard output, as material for tests.
+// inputs, on every instruction set present or on the one that REFGL_ISA names. It adds a line to LOG for each function
+// that it finishes, and skips what LOG has. Inputs that the reference found hard go to standard output, for tests.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <fstream>
 #include <set>
 #include <string>
@@ -19,6 +20,12 @@ constexpr int block_size = 1024;
 constexpr std::uint64_t most_errors_shown = 20;
 
 struct alignas(lane_alignment) Block : std::array<Word, block_size> {};
+
+std::vector<Isa> chosen_isas() {
+  std::vector<Isa> isas = present_isas();
+  if (const char* name = std::getenv("REFGL_ISA")) std::erase_if(isas, [&](Isa isa) { return to_string(isa) != name; });
+  return isas;
+}
 
 class Proof {
  public:
@@ -39,6 +46,7 @@ class Proof {
     }
     std::string line = fmt::format("{} wrong={} hard={}", name_, wrong_, hard_);
     for (const Isa isa : isas_) line += fmt::format(" {}", to_string(isa));
+    std::fflush(stdout);
     log << line << '\n' << std::flush;
     return wrong_ == 0;
   }
@@ -71,7 +79,7 @@ class Proof {
   Block inputs_{}, expected_{}, results_{};
   const Function& function_;
   std::string_view name_;
-  std::vector<Isa> isas_ = present_isas();
+  std::vector<Isa> isas_ = chosen_isas();
   std::uint64_t wrong_ = 0, hard_ = 0;
 };
 
@@ -79,12 +87,18 @@ std::set<std::string> proved_in(const std::string& path) {
   std::set<std::string> names;
   std::ifstream log(path);
   for (std::string line; std::getline(log, line);) {
-    if (line.find(" wrong=0 ") != std::string::npos) names.insert(line.substr(0, line.find(' ')));
+    bool covers = line.find(" wrong=0 ") != std::string::npos;
+    for (const Isa isa : chosen_isas()) covers = covers && line.find(to_string(isa)) != std::string::npos;
+    if (covers) names.insert(line.substr(0, line.find(' ')));
   }
   return names;
 }
 
 int prove(const std::string& log_path, const std::set<std::string>& wanted) {
+  if (chosen_isas().empty()) {
+    fmt::print(stderr, "REFGL_ISA names no instruction set of this processor\n");
+    return 2;
+  }
   std::set<std::string> unknown = wanted;
   std::vector<const Function*> chosen;
   const std::set<std::string> proved = proved_in(log_path);

@@ -29,6 +29,7 @@ std::shared_ptr<const Shader> compile(Stage stage, std::span<const SourceText> s
   check::Context context(stage, unit, profile, diagnostics);
   context.shader.interface = {.stage = stage, .version = unit.version};
   context.shader.sources = unit.sources;
+  context.keep_derivations = options.keep_derivations;
   check::set_initial_precisions(context);
   if (unit.invariant_all) make_outputs_invariant(context, *unit.invariant_all);
   std::vector<Statement> no_statements;

@@ -82,6 +82,7 @@ struct Context : Language {
   /// The members of built-in blocks that a redeclaration has left out, each with its block's name.
   std::map<std::string, std::string_view, std::less<>> omitted_builtins;
 
+  bool keep_derivations = false;  ///< See CompileOptions.
   std::int64_t constant_components = 0;
   bool sized_late = false;  ///< Some array has got its size after an expression may have named it.
 

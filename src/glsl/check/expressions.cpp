@@ -13,7 +13,11 @@ namespace refgl::glsl::check {
 Expression check_expression(Context& context, const syntax::Expression& source) {
   using Kind = syntax::Expression::Kind;
   switch (source.kind) {
-    case Kind::literal: return make_constant(Type::scalar(source.scalar_kind), {source.value}, source.location);
+    case Kind::literal: {
+      Expression literal = make_constant(Type::scalar(source.scalar_kind), {source.value}, source.location);
+      if (context.keep_derivations) literal.operands = operands_of(Expression(literal));
+      return literal;
+    }
     case Kind::name: return check_name(context, source.text, source.location);
     case Kind::member: return check_member(context, source);
     case Kind::method: return check_method(context, source);
@@ -74,8 +78,12 @@ Expression folded(Expression expression) {
   if (!std::all_of(expression.operands.begin(), expression.operands.end(), is_constant)) return expression;
   std::optional<Constant> value = fold(expression);
   if (!value) return expression;
-  Expression constant = make_constant(std::move(expression.type), std::move(*value), expression.location);
+  Expression constant = make_constant(expression.type, std::move(*value), expression.location);
   constant.precision = expression.precision;
+  const auto has_derivation = [](const Expression& operand) { return !operand.operands.empty(); };
+  if (std::any_of(expression.operands.begin(), expression.operands.end(), has_derivation)) {
+    constant.operands = operands_of(std::move(expression));
+  }
   return constant;
 }
 
