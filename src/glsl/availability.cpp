@@ -30,7 +30,10 @@ std::string Availability::text() const {
     std::string choice = language_name({range.first, is_es});
     if (range.last == range.first) choice += " (no later)";
     if (range.last > range.first) choice += fmt::format(" to {}.{:02}", range.last / 100, range.last % 100);
-    if (!is_es && compatibility_only) choice += " (from 1.40 on, with the compatibility profile)";
+    if (!is_es && compatibility_only) {
+      choice +=
+          range.first < 140 ? " (from 1.40 on, with the compatibility profile)" : " with the compatibility profile";
+    }
     choices.push_back(choice);
   }
   constexpr std::size_t most_extensions_named = 4;

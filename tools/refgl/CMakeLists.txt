@@ -8,4 +8,5 @@ target_compile_definitions(refgl_tools PRIVATE REFGL_VERSION="${PROJECT_VERSION}
 
 find_library(REFGL_LIBEDIT edit REQUIRED)
 target_link_libraries(refgl_tools PRIVATE ${REFGL_LIBEDIT})
-refgl_generate(refgl_tools explanations INPUTS ${REFGL_SPEC}/explanations.txt OUTPUTS tools/all_explanations.cpp)
+refgl_generate(refgl_tools explanations INPUTS ${REFGL_SPEC}/explanations.txt ${REFGL_SPEC}/required_limits.txt
+  OUTPUTS tools/all_explanations.cpp)

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "api/introspection.hpp"
 #include "api/registry.hpp"
+#include "base/rules/commands.hpp"
 #include "conformance/calls/bindings.hpp"
 #include "conformance/near_words.hpp"
 #include "glsl/builtin_variable_table.hpp"
@@ -23,7 +25,9 @@ void append(std::string& list, std::string_view item, std::string_view separator
   list.append(list.empty() ? "" : separator).append(item);
 }
 
-std::string version_text(std::string_view api, int version) { return fmt::format("{} {}.{}", api, version / 10, version % 10); }
+std::string version_text(std::string_view api, int version) {
+  return fmt::format("{} {}.{}", api, version / 10, version % 10);
+}
 
 std::string versions_text(int desktop, int es, bool compatibility_only) {
   std::string text;
@@ -35,7 +39,8 @@ std::string versions_text(int desktop, int es, bool compatibility_only) {
 std::string available_text(const api::Availability& availability) {
   const auto [core, compatibility, es] = availability.versions;
   std::string text = versions_text(compatibility != 0 ? compatibility : core, es, core == 0);
-  for (const api::Offer& offer : availability.offers()) append(text, all_extensions()[static_cast<std::size_t>(offer.extension)].name);
+  for (const api::Offer& offer : availability.offers())
+    append(text, all_extensions()[static_cast<std::size_t>(offer.extension)].name);
   return text;
 }
 
@@ -48,9 +53,29 @@ void add_form(Article& article, std::string declaration, const std::string& avai
 bool is_general(const Rule& rule) { return rule.commands == "*"; }
 
 bool is_built(const api::CommandRecord& command) {
-  return std::ranges::none_of(std::array{full_profile(Api::compatibility, 46), full_profile(Api::es, 32)}, [&](const Profile& profile) {
-    return std::ranges::binary_search(api::unbuilt_commands(profile), command.name);
-  });
+  return std::ranges::none_of(
+      std::array{full_profile(Api::compatibility, 46), full_profile(Api::es, 32)},
+      [&](const Profile& profile) { return std::ranges::binary_search(api::unbuilt_commands(profile), command.name); });
+}
+
+/// Three rules are shared by every command that has an argument of some type (OpenGL 4.6 §2.3.1). For those, the names
+/// of such arguments.
+std::optional<std::string> arguments_under(const Rule& rule, const calls::Binding& binding) {
+  const std::string_view type = &rule == &rule::enum_accepted        ? "GLenum"
+                                : &rule == &rule::bits_defined       ? "GLbitfield"
+                                : &rule == &rule::count_not_negative ? "GLsizei"
+                                                                     : "";
+  if (type.empty()) return std::nullopt;
+  std::string names;
+  for (const calls::Slot& slot : binding.parameters()) {
+    const bool is_signed_place = slot.type() == "GLintptr" || slot.name() == "first";
+    const bool fits = slot.type().starts_with(type) ||
+                      (type == "GLsizei" && is_signed_place && slot.type() != "GLuint") ||
+                      (type == "GLenum" &&
+                       (slot.type() == "const GLenum *" || (slot.name().starts_with("param") && !slot.is_output())));
+    if (fits && !slot.is_output()) append(names, slot.name(), " or ");
+  }
+  return names;
 }
 
 void add_command(std::string_view word, Articles& articles) {
@@ -62,18 +87,28 @@ void add_command(std::string_view word, Articles& articles) {
   const std::string_view canonical = api::all_commands()[command->canonical].name;
   if (canonical != word) article.facts.emplace_back("alias_of", canonical);
   if (!is_built(*command)) {
-    article.facts.emplace_back("status", "not built: refgl raises GL_INVALID_OPERATION, and has not recorded its errors");
+    article.facts.emplace_back("status",
+                               "not built: refgl raises GL_INVALID_OPERATION, and has not recorded its errors");
     return;
   }
   for (const Rule* rule : all_rules()) {
-    if (governs(*rule, canonical)) (is_general(*rule) ? article.general_rules : article.rules).push_back(rule);
+    if (rule == &rule::command_built || !governs(*rule, canonical)) continue;
+    const std::optional<std::string> arguments = arguments_under(*rule, *binding);
+    if (!is_general(*rule)) {
+      article.rules.push_back(listed(*rule));
+    } else if (!arguments) {
+      article.general_rules.push_back(rule);
+    } else if (!arguments->empty()) {
+      article.rules.push_back(listed(*rule, *arguments));
+    }
   }
 }
 
 void add_rule(std::string_view word, Articles& articles) {
   const Rule* rule = find_rule(word);
   if (!rule) return;
-  Article& article = articles.emplace_back(Article{.kind = "rule", .section = std::string(rule->section), .rules = {rule}});
+  Article& article =
+      articles.emplace_back(Article{.kind = "rule", .section = std::string(rule->section), .rules = {listed(*rule)}});
   std::string commands = is_general(*rule) ? "any" : "";
   for (const api::CommandRecord& command : api::all_commands()) {
     const bool is_canonical = &api::all_commands()[command.canonical] == &command;
@@ -82,7 +117,9 @@ void add_rule(std::string_view word, Articles& articles) {
   if (!commands.empty()) article.facts.emplace_back("commands", commands);
 }
 
-bool is_error_code(const conformance::GlEnum& code) { return code.value >> 3 == 0x500 >> 3 || code.name == "GL_NO_ERROR"; }
+bool is_error_code(const conformance::GlEnum& code) {
+  return code.value >> 3 == 0x500 >> 3 || code.name == "GL_NO_ERROR";
+}
 
 const LimitRecord* find_limit(std::string_view name) {
   const auto found = std::ranges::find(all_limits(), name, &LimitRecord::name);
@@ -100,7 +137,8 @@ void add_enum(std::string_view word, Articles& articles) {
     add_form(article, declaration, versions_text(limit->desktop_version, limit->es_version, limit->compatibility_only));
     const Profile profile = full_profile(Api::compatibility, 46);
     std::string values;
-    for (const std::int32_t value : std::span(&(profile.limits.*limit->first), limit->count)) append(values, std::to_string(value));
+    for (const std::int32_t value : std::span(&(profile.limits.*limit->first), limit->count))
+      append(values, std::to_string(value));
     article.facts.emplace_back("value_in_refgl", values);
     return;
   }
@@ -111,14 +149,15 @@ void add_enum(std::string_view word, Articles& articles) {
   article.kind = "error";
   article.section = "OpenGL 4.6 §2.3.1";
   for (const Rule* rule : all_rules()) {
-    if (rule->error_code == named->value && rule->error_code != 0) article.rules.push_back(rule);
+    if (rule->error_code == named->value && rule->error_code != 0) article.rules.push_back(listed(*rule));
   }
 }
 
 void add_function(std::string_view word, Articles& articles) {
   const std::span<const glsl::Overload> overloads = glsl::overloads_named(word);
   if (overloads.empty()) return;
-  Article& article = articles.emplace_back(Article{.kind = "function", .section = std::string(overloads.front().section())});
+  Article& article =
+      articles.emplace_back(Article{.kind = "function", .section = std::string(overloads.front().section())});
   for (const glsl::Overload& overload : overloads) {
     std::string available;
     for (const glsl::Offer& offer : overload.offers()) {
@@ -130,7 +169,8 @@ void add_function(std::string_view word, Articles& articles) {
 
 std::string variable_declaration(const glsl::BuiltinRow& row) {
   const std::size_t bracket = std::min(row.type.find('['), row.type.size());
-  std::string text = fmt::format("{}{}{} {}", row.qualifiers, row.qualifiers.empty() ? "" : " ", row.type.substr(0, bracket), row.name);
+  std::string text = fmt::format("{}{}{} {}", row.qualifiers, row.qualifiers.empty() ? "" : " ",
+                                 row.type.substr(0, bracket), row.name);
   if (row.type.ends_with("[]")) return text + "[]";
   if (!row.size) return text;
   const std::array<int, 3> values = row.size(full_profile(Api::compatibility, 46).limits);
@@ -143,11 +183,13 @@ void add_variable(std::string_view word, Articles& articles) {
   Article article{.kind = "variable"};
   for (const glsl::BuiltinRow& row : glsl::all_builtin_rows()) {
     if (!word.starts_with("gl_") || (row.name != word && row.inside != word)) continue;
-    add_form(article, variable_declaration(row), fmt::format("{} of {}", glsl::stages_text(row.stages), row.availability.text()));
+    add_form(article, variable_declaration(row),
+             fmt::format("{} of {}", glsl::stages_text(row.stages), row.availability.text()));
     if (!article.section.empty()) continue;
     article.section = fmt::format("GLSL 4.60 §{}", row.section);
     if (row.name == word && !row.inside.empty()) article.facts.emplace_back("member_of", row.inside);
-    if (row.name == word && row.size_text.find("M") != std::string_view::npos) article.facts.emplace_back("set_by", row.size_text);
+    if (row.name == word && row.size_text.find("M") != std::string_view::npos)
+      article.facts.emplace_back("set_by", row.size_text);
   }
   if (!article.forms.empty()) articles.push_back(std::move(article));
 }
@@ -157,26 +199,30 @@ void add_keyword(std::string_view word, Articles& articles) {
   if (!keyword) return;
   Article& article = articles.emplace_back(Article{.kind = "keyword", .section = "GLSL 4.60 §3.6"});
   if (const std::string text = keyword->keyword.text(); !text.empty()) add_form(article, std::string(word), text);
-  if (const std::string text = keyword->reserved.text(); !text.empty()) article.facts.emplace_back("otherwise_reserved_from", text);
+  if (const std::string text = keyword->reserved.text(); !text.empty())
+    article.facts.emplace_back("otherwise_reserved_from", text);
 }
 
 void add_extension(std::string_view word, Articles& articles) {
   const ExtensionRecord* extension = find_extension(word);
   if (!extension) return;
   Article& article = articles.emplace_back(Article{.kind = "extension"});
-  article.facts.emplace_back("offered_from", versions_text(extension->desktop_version, extension->es_version, extension->compatibility_only));
+  article.facts.emplace_back(
+      "offered_from", versions_text(extension->desktop_version, extension->es_version, extension->compatibility_only));
   const std::string languages = glsl::Availability{{extension->glsl_version}, {extension->essl_version}}.text();
   if (!languages.empty()) article.facts.emplace_back("in_shaders_from", languages);
 }
 
 void add_articles(std::string_view word, Articles& articles) {
   const std::size_t first = articles.size();
-  for (const auto add : {add_command, add_rule, add_enum, add_function, add_variable, add_keyword, add_extension}) add(word, articles);
+  for (const auto add : {add_command, add_rule, add_enum, add_function, add_variable, add_keyword, add_extension})
+    add(word, articles);
   for (Article& article : std::span(articles).subspan(first)) {
     article.name = word;
     for (const Explanation& explanation : all_explanations()) {
       if (explanation.word != word) continue;
       if (explanation.kind == Explanation::Kind::meaning) article.meaning = explanation.text;
+      if (explanation.kind == Explanation::Kind::required) article.facts.emplace_back("required", explanation.text);
       if (explanation.kind == Explanation::Kind::page) article.page_differences.push_back(explanation.text);
     }
   }
@@ -221,7 +267,9 @@ std::vector<Article> find_articles(std::string_view word) {
   return articles;
 }
 
-std::string rule_text(const Rule& rule) {
+ListedRule listed(const Rule& rule, std::string_view subject) {
+  constexpr std::string_view letters = "XYZWVU";
+  std::size_t count = 0;
   std::string text;
   const std::string_view message = rule.message;
   for (std::size_t i = 0; i < message.size(); ++i) {
@@ -229,18 +277,25 @@ std::string rule_text(const Rule& rule) {
     if (is_brace && i + 1 < message.size() && message[i + 1] == message[i]) {
       text += message[i++];
     } else if (is_brace) {
-      text += "...";
+      // A value may be numbered, as in {1}.
+      const bool is_numbered = message[i + 1] >= '0' && message[i + 1] <= '9';
+      text += subject.empty() ? letters.substr((is_numbered ? message[i + 1] - '0' : count++) % letters.size(), 1)
+                              : std::exchange(subject, {});
       i = std::min(message.find('}', i), message.size());
     } else {
       text += message[i];
     }
   }
-  return text;
+  return {&rule, text};
 }
 
 std::string applies_text(const Rule& rule) {
-  constexpr std::array<std::array<std::string_view, 2>, 6> names = {{{"glsl", "GLSL"}, {"essl", "GLSL ES"}, {"gl", "OpenGL"},
-      {"es", "OpenGL ES"}, {"core", "OpenGL core"}, {"compatibility", "OpenGL compatibility"}}};
+  constexpr std::array<std::array<std::string_view, 2>, 6> names = {{{"glsl", "GLSL"},
+                                                                     {"essl", "GLSL ES"},
+                                                                     {"gl", "OpenGL"},
+                                                                     {"es", "OpenGL ES"},
+                                                                     {"core", "OpenGL core"},
+                                                                     {"compatibility", "OpenGL compatibility"}}};
   std::string text;
   for (std::string_view rest = rule.applies; !rest.empty();) {
     const std::string_view word = rest.substr(0, rest.find(' '));

@@ -10,9 +10,9 @@
 
 namespace refgl::tools {
 
-/// A row of spec/explanations.txt.
+/// A row of spec/explanations.txt or spec/required_limits.txt.
 struct Explanation {
-  enum class Kind : std::uint8_t { meaning, page };
+  enum class Kind : std::uint8_t { meaning, page, required };
 
   std::string_view word;
   Kind kind;
@@ -26,6 +26,11 @@ struct Forms {
   std::string available;
 };
 
+struct ListedRule {
+  const Rule* rule;
+  std::string message;  ///< With X, Y and Z for the values that a report fills in.
+};
+
 struct Article {
   std::string_view kind;  ///< command, rule, error, limit, function, variable, keyword, extension or enum.
   std::string name;
@@ -33,7 +38,7 @@ struct Article {
   std::string meaning;
   std::vector<Forms> forms;
   std::vector<std::pair<std::string_view, std::string>> facts;
-  std::vector<const Rule*> rules;
+  std::vector<ListedRule> rules;
   std::vector<const Rule*> general_rules;  ///< Those that any command can break.
   std::vector<std::string_view> page_differences;
 };
@@ -43,8 +48,8 @@ std::vector<Article> find_articles(std::string_view word);
 
 std::vector<std::string_view> explainable_words();
 
-/// The rule's message, with "..." for each value that a report fills in.
-std::string rule_text(const Rule& rule);
+/// `subject`, if given, takes the place of the message's first value.
+ListedRule listed(const Rule& rule, std::string_view subject = {});
 
 /// The rule's `applies` column in words.
 std::string applies_text(const Rule& rule);

@@ -24,11 +24,11 @@ void print_wrapped(std::string_view text, std::size_t indent) {
   }
 }
 
-void print_rules(std::string_view heading, std::span<const Rule* const> rules) {
+void print_rules(std::string_view heading, std::span<const ListedRule> rules) {
   if (!rules.empty()) fmt::print("\n{}\n", heading);
-  for (const Rule* rule : rules) {
+  for (const auto& [rule, message] : rules) {
     fmt::print("  {} [{}, {}] in {}\n", error_name(*rule), rule->id, rule->section, applies_text(*rule));
-    print_wrapped(rule_text(*rule), 6);
+    print_wrapped(message, 6);
   }
 }
 
@@ -48,26 +48,32 @@ void print_article(const Article& article) {
     label[0] = static_cast<char>(label[0] - 'a' + 'A');
     print_wrapped(fmt::format("{}: {}", label, value), 0);
   }
-  print_rules("Errors of any command that they fit:", article.general_rules);
+  if (!article.general_rules.empty()) fmt::print("\nErrors of every command:\n");
+  for (const Rule* rule : article.general_rules)
+    fmt::print("  {} [{}, {}]\n", error_name(*rule), rule->id, rule->section);
   if (!article.page_differences.empty()) fmt::print("\nThe reference page differs; refgl follows the specification:\n");
   for (const std::string_view difference : article.page_differences) print_wrapped(difference, 2);
 }
 
-Json rules_json(std::span<const Rule* const> rules) {
+Json rules_json(std::span<const ListedRule> rules) {
   Json list = Json::array();
-  for (const Rule* rule : rules) {
+  for (const auto& [rule, message] : rules) {
     list.push_back({{"id", rule->id},
                     {"error", error_name(*rule)},
                     {"applies", applies_text(*rule)},
                     {"section", rule->section},
-                    {"message", rule_text(*rule)}});
+                    {"message", message}});
   }
   return list;
 }
 
 Json article_json(const Article& article) {
   Json forms = Json::array();
-  for (const Forms& group : article.forms) forms.push_back({{"declarations", group.declarations}, {"available", group.available}});
+  for (const Forms& group : article.forms)
+    forms.push_back({{"declarations", group.declarations}, {"available", group.available}});
+  std::vector<ListedRule> general;
+  general.reserve(article.general_rules.size());
+  for (const Rule* rule : article.general_rules) general.push_back(listed(*rule));
   Json facts = Json::object();
   for (const auto& [key, value] : article.facts) facts[std::string(key)] = value;
   return {{"kind", article.kind},
@@ -77,7 +83,7 @@ Json article_json(const Article& article) {
           {"forms", forms},
           {"facts", facts},
           {"rules", rules_json(article.rules)},
-          {"general_rules", rules_json(article.general_rules)},
+          {"general_rules", rules_json(general)},
           {"reference_page_differences", article.page_differences}};
 }
 
