@@ -47,8 +47,20 @@ void check_region(SceneRun& run, Region region, const std::vector<Channel>& obse
                        wrong > 1 ? fmt::format("; {} pixels are wrong", wrong) : ""));
 }
 
+/// Drivers turn bytes into floats with different roundings, so eight-bit targets are read as they are stored.
+bool reads_bytes(const SceneRun& run) {
+  if (run.context.is_es() || run.read_target.name == run.window.name) return true;
+  const auto property = [&](GLenum name) {
+    GLint value = 0;
+    run.gl.GetFramebufferAttachmentParameteriv(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, name, &value);
+    return value;
+  };
+  return property(GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE) == 8 &&
+         property(GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE) == GL_UNSIGNED_NORMALIZED;
+}
+
 std::vector<float> read_colors(SceneRun& run, Region region) {
-  if (!run.context.is_es()) return read_region<float>(run, region, GL_RGBA, GL_FLOAT);
+  if (!reads_bytes(run)) return read_region<float>(run, region, GL_RGBA, GL_FLOAT);
   const std::vector<GLubyte> bytes = read_region<GLubyte>(run, region, GL_RGBA, GL_UNSIGNED_BYTE);
   std::vector<float> colors(bytes.size());
   std::transform(bytes.begin(), bytes.end(), colors.begin(),

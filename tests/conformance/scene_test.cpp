@@ -84,7 +84,7 @@ TEST_CASE("an image has its top row first, and a failed probe says what it saw")
 TEST_CASE("a GL error stops a scene, and an unmet requirement makes it unsupported") {
   const Outcome stopped = outcome_of(green_program + "enable GL_FLOAT");
   CHECK(stopped.end == Outcome::End::stopped);
-  CHECK_THAT(stopped.reason, Catch::StartsWith("s:10: GL error: glEnable"));
+  CHECK_THAT(stopped.reason, Catch::StartsWith("s:10: GL error: GL_INVALID_ENUM in glEnable"));
   for (const std::string requirement : {"GL_EXT_absent", "GL >= 9.0", "GL_MAX_VERTEX_ATTRIBS > 1000"}) {
     CHECK(outcome_of("[require]\n" + requirement).end == Outcome::End::unsupported);
   }
