@@ -52,7 +52,8 @@ HWY_INLINE Words load_packed(const Word* batch_lanes, const Block& block, int fi
 /// Between rows of four words and pairs of quads. It is its own inverse.
 #if HWY_TARGET != HWY_EMU128
 HWY_INLINE Words exchange_rows_and_quads(Words v) {
-  alignas(lane_alignment) static constexpr std::int32_t order[] = {0, 1, 4, 5, 2, 3, 6, 7, 8, 9, 12, 13, 10, 11, 14, 15};
+  alignas(lane_alignment) static constexpr std::int32_t order[] = {0, 1, 4,  5,  2,  3,  6,  7,
+                                                                   8, 9, 12, 13, 10, 11, 14, 15};
   return hn::TableLookupLanes(v, hn::SetTableIndices(word_tag, order));
 }
 #endif
@@ -125,7 +126,8 @@ struct alignas(lane_alignment) BlockTexels {
     }
     for (int word = 0; word * 4 < bytes; ++word) {
       const auto* const plane = reinterpret_cast<const std::byte*>(rows[word]);
-      for (int i = 0; i < block_lanes; i += width) hn::Store(load_block(plane, row_bytes, i), word_tag, words[word] + i);
+      for (int i = 0; i < block_lanes; i += width)
+        hn::Store(load_block(plane, row_bytes, i), word_tag, words[word] + i);
     }
   }
 
@@ -133,7 +135,8 @@ struct alignas(lane_alignment) BlockTexels {
     alignas(lane_alignment) Word rows[4][block_size][block_size];
     for (int word = 0; word * 4 < bytes; ++word) {
       auto* const plane = reinterpret_cast<std::byte*>(rows[word]);
-      for (int i = 0; i < block_lanes; i += width) store_block(hn::Load(word_tag, words[word] + i), plane, row_bytes, i);
+      for (int i = 0; i < block_lanes; i += width)
+        store_block(hn::Load(word_tag, words[word] + i), plane, row_bytes, i);
     }
     for (int y = 0; y < block_size; ++y) {
       auto* const row = reinterpret_cast<Word*>(corner + y * pitch);
@@ -154,10 +157,10 @@ struct Pixels {
   Words x, y;
 };
 
-HWY_INLINE Pixels pixels_of(const Block& block, unsigned quads, int first) {
+HWY_INLINE Pixels pixels_of(int x, int y, unsigned quads, int first) {
   const QuadPacking& packing = quad_packings[quads];
-  return {as_words(hn::Load(int_tag, packing.x.data() + first)) + words(block.x),
-          as_words(hn::Load(int_tag, packing.y.data() + first)) + words(block.y)};
+  return {as_words(hn::Load(int_tag, packing.x.data() + first)) + words(x),
+          as_words(hn::Load(int_tag, packing.y.data() + first)) + words(y)};
 }
 
 /// `a * x + b * y + whole`, which doubles hold exactly, rounded to float.
@@ -174,28 +177,45 @@ HWY_INLINE Floats wide_edge_value(const Edge& edge, std::int64_t whole, const Pi
                      evaluate(hn::LowerHalf(half_ints, x), hn::LowerHalf(half_ints, y)));
 }
 
-/// An edge's exact value at a sample or at pixel_center, in units of `subpixels`: its whole part rounded to float, plus
-/// its fraction.
-HWY_INLINE Floats edge_value(const Primitive& primitive, int index, const Pixels& pixels, int sample) {
-  const Edge& edge = primitive.edges[index];
-  const std::int64_t constant = sample == pixel_center ? edge.c : edge.at_sample(sample);
-  const std::int64_t whole = constant >> subpixel_bits;
-  const Floats fraction = floats(static_cast<float>(static_cast<int>(constant & (subpixels - 1))) / subpixels);
-  if (HWY_UNLIKELY(!primitive.narrow)) return wide_edge_value(edge, whole, pixels) + fraction;
-  const Words value = words(edge.a) * pixels.x + words(edge.b) * pixels.y + words(static_cast<Word>(whole));
-  return lanes::to_float(as_ints(value)) + fraction;
+/// For edges or vertices 1 and 2.
+struct Pair {
+  Floats first, second;
+};
+
+HWY_INLINE Words narrow_edge_value(const Edge& edge, Word at_origin, const Pixels& pixels) {
+  return words(edge.a) * pixels.x + words(edge.b) * pixels.y + words(at_origin);
 }
 
-HWY_INLINE Floats plane_value(const Plane& plane, Floats e1, Floats e2) {
-  return floats(plane.base) + (e1 * floats(plane.along1) + e2 * floats(plane.along2));
+/// The exact values of edges 1 and 2 at a sample or at pixel_center, in units of `subpixels`: the whole part rounded to
+/// float, plus the fraction.
+HWY_INLINE Pair edge_values(const Primitive& primitive, const Pixels& pixels, int sample) {
+  if (HWY_LIKELY(sample == pixel_center && primitive.narrow)) {
+    const auto value = [&](int i) HWY_ATTR {
+      return lanes::to_float(as_ints(narrow_edge_value(primitive.edges[1 + i], primitive.whole[i], pixels))) +
+             floats(primitive.fraction[i]);
+    };
+    return {value(0), value(1)};
+  }
+  const auto value = [&](const Edge& edge) HWY_ATTR {
+    const std::int64_t constant = sample == pixel_center ? edge.c : edge.at_sample(sample);
+    const std::int64_t whole = constant >> subpixel_bits;
+    return (primitive.narrow ? lanes::to_float(as_ints(narrow_edge_value(edge, static_cast<Word>(whole), pixels)))
+                             : wide_edge_value(edge, whole, pixels)) +
+           floats(fraction_of(constant));
+  };
+  return {value(primitive.edges[1]), value(primitive.edges[2])};
+}
+
+HWY_INLINE Floats plane_value(const Plane& plane, const Pair& at) {
+  return floats(plane.base) + (at.first * floats(plane.along1) + at.second * floats(plane.along2));
 }
 
 HWY_INLINE Floats clamp_depth(const DepthStencil& state, Floats depth) {
   return lanes::clamp(depth, floats(state.least_depth), floats(state.greatest_depth));
 }
 
-HWY_INLINE Floats window_depth(const DepthStencil& state, const Primitive& primitive, Floats e1, Floats e2) {
-  return clamp_depth(state, plane_value(primitive.depth, e1, e2) + floats(primitive.depth_offset));
+HWY_INLINE Floats window_depth(const DepthStencil& state, const Primitive& primitive, const Pair& at) {
+  return clamp_depth(state, plane_value(primitive.depth, at) + floats(primitive.depth_offset));
 }
 
 }  // namespace refgl::raster::HWY_NAMESPACE

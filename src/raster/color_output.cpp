@@ -29,8 +29,9 @@ HWY_INLINE Words merge(Words incoming, Words stored, Words written_bits, unsigne
 }
 
 /// Blends a block's sources with its stored texels, and encodes the result.
-HWY_NOINLINE void blend_block(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
-                              const Block& block, BlockTexels& stored, BlockTexels& result) {
+HWY_NOINLINE HWY_FLATTEN void blend_block(const Pipeline& pipeline, const ColorTarget& target,
+                                          const ColorSources& sources, const Block& block, BlockTexels& stored,
+                                          BlockTexels& result) {
   const texel::Layout& layout = target.codec.layout();
   BlockTexels values;
   target.codec.decode(texel::as_const(stored.lanes()), block_lanes, values.lanes());
@@ -67,10 +68,19 @@ void encode_batch(const ColorTarget& target, texel::ConstLanes source, int count
   target.codec.encode(source, count, encoded.lanes());
 }
 
-/// Exactly `code / 255` for each 8-bit code; the first product has no rounding error.
+/// Exactly `code / 255` for each 8-bit code. The first product has no rounding error, so fusing it changes nothing.
 HWY_INLINE Floats from_byte(Words code) {
   const Floats value = lanes::to_float(as_ints(code));
-  return value * floats(0x1.01p-8F) + value * floats(0x1.010102p-24F);
+  return hn::MulAdd(value, floats(0x1.01p-8F), value * floats(0x1.010102p-24F));
+}
+
+/// The nearest 8-bit code to a value in [0, 1], or a rounding error above, in the lowest byte. The next two are zero.
+HWY_INLINE Words to_byte(Floats value) {
+#if HWY_TARGET == HWY_EMU128
+  return as_words(lanes::nearest_to_product(value, floats(255)));
+#else
+  return as_words(lanes::fused_multiply_add(value, floats(255), floats(0x1p23F)));
+#endif
 }
 
 HWY_INLINE Color decode_rgba8(Words texels) {
@@ -79,48 +89,54 @@ HWY_INLINE Color decode_rgba8(Words texels) {
           from_byte(hn::ShiftRight<16>(texels) & byte), from_byte(hn::ShiftRight<24>(texels))};
 }
 
-HWY_INLINE Words encode_rgba8(const Color& color) {
-  return lanes::to_unorm(color.red, 8) | hn::ShiftLeft<8>(lanes::to_unorm(color.green, 8)) |
-         hn::ShiftLeft<16>(lanes::to_unorm(color.blue, 8)) | hn::ShiftLeft<24>(lanes::to_unorm(color.alpha, 8));
+HWY_INLINE Words encode_rgba8(const Color& clamped) {
+  return (to_byte(clamped.red) & words(0xFF)) | hn::ShiftLeft<8>(to_byte(clamped.green)) |
+         hn::ShiftLeft<16>(to_byte(clamped.blue)) | hn::ShiftLeft<24>(to_byte(clamped.alpha));
 }
 
-/// `combine(source, stored)` gives the texels to write.
+/// `combine(block, first, stored)` gives the texels to write.
 template <typename Combine>
 HWY_INLINE void write_rgba8(const Pipeline& pipeline, const ColorTarget& target, std::span<const Block> blocks,
                             Combine combine) {
   const texel::Surface surface = target.surface;
   const Words written_bits = words(target.written_bits[0]);
   const int samples = pipeline.samples;
+  const auto write = [&](const Block& block, int sample) HWY_ATTR {
+    const unsigned mask = lanes_of_sample(block.passed, sample);
+    std::byte* const corner = corner_of(block, surface, sizeof(Word), sample);
+    for (int i = 0; i < block_lanes; i += width) {
+      if (width < 8 && (mask >> i & 0xF) == 0) continue;
+      const Words stored = load_block(corner, surface.row_pitch, i);
+      store_block(merge(combine(block, i, stored), stored, written_bits, mask, i), corner, surface.row_pitch, i);
+    }
+  };
+  if (samples == 1) {
+    for (const Block& block : blocks) write(block, 0);
+    return;
+  }
   for (const Block& block : blocks) {
-    int sample = 0;
-    do {
-      const unsigned mask = lanes_of_sample(block.passed, sample);
-      std::byte* const corner = corner_of(block, surface, sizeof(Word), sample);
-      for (int i = 0; i < block_lanes; i += width) {
-        if (width < 8 && (mask >> i & 0xF) == 0) continue;
-        const Words stored = load_block(corner, surface.row_pitch, i);
-        store_block(merge(combine(block, i, stored), stored, written_bits, mask, i), corner, surface.row_pitch, i);
-      }
-    } while (++sample < samples);
+    for (int sample = 0; sample < samples; ++sample) write(block, sample);
   }
 }
 
 HWY_INLINE void blend_rgba8(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
-                            std::span<const Block> blocks, const BlendFunction rgb, const BlendFunction alpha) {
+                            std::span<const Block> blocks, const BlendFunction rgb, const BlendFunction alpha,
+                            bool stays_in_range) {
   const texel::ConstLanes source = sources[0];
   const Color constant = clamp_color(
       color_from([&](int channel) HWY_ATTR { return floats(pipeline.state.operations.blend_color[channel]); }), 0);
   const Words absent_alpha = words(target.codec.layout().channels[3].bits == 0 ? 0xFF000000 : 0);
   write_rgba8(pipeline, target, blocks, [&](const Block& block, int first, Words stored) HWY_ATTR {
     const Color color = clamp_color(load_color(source, block, first), 0);
-    return encode_rgba8(blend(rgb, alpha, {color, color, decode_rgba8(stored | absent_alpha), constant}));
+    const Color blended = blend(rgb, alpha, {color, color, decode_rgba8(stored | absent_alpha), constant});
+    return encode_rgba8(stays_in_range ? blended : clamp_color(blended, 0));
   });
 }
 
 }  // namespace
 
-void write_any_format(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
-                      std::span<const Block> blocks) {
+HWY_FLATTEN void write_any_format(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                                  std::span<const Block> blocks) {
   const texel::Surface& surface = target.surface;
   const int bytes = target.codec.layout().bytes, word_count = target.codec.layout().words();
   texel::LaneBuffer encoded;
@@ -139,7 +155,8 @@ void write_any_format(const Pipeline& pipeline, const ColorTarget& target, const
           Words incoming = target.output.blend ? hn::Load(word_tag, blended.words[word] + i)
                                                : load_packed(encoded.words[word], block, i);
           if (target.logic_op) incoming = logical_operation(*target.logic_op, incoming, stored);
-          hn::Store(merge(incoming, stored, words(target.written_bits[word]), mask, i), word_tag, texels.words[word] + i);
+          hn::Store(merge(incoming, stored, words(target.written_bits[word]), mask, i), word_tag,
+                    texels.words[word] + i);
         }
       }
       texels.store(corner, surface.row_pitch, bytes);
@@ -147,28 +164,30 @@ void write_any_format(const Pipeline& pipeline, const ColorTarget& target, const
   }
 }
 
-void replace_rgba8(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
-                   std::span<const Block> blocks) {
+HWY_FLATTEN void replace_rgba8(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                               std::span<const Block> blocks) {
   const texel::ConstLanes source = sources[0];
   alignas(lane_alignment) Word encoded[max_lanes];
   for (int i = 0, count = blocks.back().first_lane + block_lanes; i < count; i += width) {
-    const Color color = color_from([&](int channel) HWY_ATTR { return as_floats(hn::Load(word_tag, source[channel] + i)); });
-    hn::Store(encode_rgba8(color), word_tag, encoded + i);
+    const Color color =
+        color_from([&](int channel) HWY_ATTR { return as_floats(hn::Load(word_tag, source[channel] + i)); });
+    hn::Store(encode_rgba8(clamp_color(color, 0)), word_tag, encoded + i);
   }
   write_rgba8(pipeline, target, blocks,
               [&](const Block& block, int first, Words) HWY_ATTR { return load_packed(encoded, block, first); });
 }
 
-void blend_rgba8_by_state(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
-                          std::span<const Block> blocks) {
-  blend_rgba8(pipeline, target, sources, blocks, target.output.rgb, target.output.alpha);
+HWY_FLATTEN void blend_rgba8_by_state(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                                      std::span<const Block> blocks) {
+  blend_rgba8(pipeline, target, sources, blocks, target.output.rgb, target.output.alpha, false);
 }
 
 template <BlendFactor source, BlendFactor destination>
-void add_rgba8(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
-               std::span<const Block> blocks) {
+HWY_FLATTEN void add_rgba8(const Pipeline& pipeline, const ColorTarget& target, const ColorSources& sources,
+                           std::span<const Block> blocks) {
   constexpr BlendFunction function = {BlendEquation::add, source, destination};
-  blend_rgba8(pipeline, target, sources, blocks, function, function);
+  blend_rgba8(pipeline, target, sources, blocks, function, function,
+              source == BlendFactor::source_alpha && destination == BlendFactor::one_minus_source_alpha);
 }
 
 }  // namespace refgl::raster::HWY_NAMESPACE

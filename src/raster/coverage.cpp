@@ -15,8 +15,8 @@ HWY_BEFORE_NAMESPACE();
 namespace refgl::raster::HWY_NAMESPACE {
 namespace {
 
-/// Up to this many pixels, testing every block costs less than asking first how the edges lie to the box.
-constexpr int small_box = 256;
+/// Up to this many pixels, testing each block from scratch costs less than preparing to step between them.
+constexpr int small_box = 16 * width;
 
 /// The lanes of a block from a column or a row on.
 constexpr unsigned from_column[] = {0xFFFF, 0xFAFA, 0xF0F0, 0xA0A0, 0};
@@ -35,14 +35,13 @@ enum class Overlap : std::uint8_t { none, partial, whole };
 template <int positions>
 HWY_INLINE Overlap begin_walk(const Primitive& primitive, const PixelBox& box, int x0, int y0,
                               EdgeWalk<positions>& walk) {
-  const bool classify = !primitive.narrow || box.width() * box.height() > small_box;
   bool any_tested = false;
 #pragma GCC unroll 4
   for (int index = 0; index < 4; ++index) {
     const Edge& edge = primitive.edges[index];
     const std::int64_t a = edge.a, b = edge.b, bias = edge.is_inclusive() ? 0 : 1;
     bool tested = (primitive.tested_edges >> index & 1) != 0;
-    if (classify && tested) {
+    if (tested) {
       const std::int64_t center = (edge.c - bias) >> subpixel_bits;
       const std::int64_t reach = positions > 1 ? (std::abs(a) + std::abs(b)) / 2 + 1 : 0;
       const std::int64_t left = a * box.x0, right = a * (box.x1 - 1), bottom = b * box.y0, top = b * (box.y1 - 1);
@@ -55,45 +54,74 @@ HWY_INLINE Overlap begin_walk(const Primitive& primitive, const PixelBox& box, i
     walk.b[index] = edge.b & keep;
     for (int position = 0; position < positions; ++position) {
       const std::int64_t constant = positions > 1 ? edge.at_sample(position) : edge.c;
-      walk.at_origin[position][index] = static_cast<Word>(((constant - bias) >> subpixel_bits) + a * x0 + b * y0) & keep;
+      walk.at_origin[position][index] =
+          static_cast<Word>(((constant - bias) >> subpixel_bits) + a * x0 + b * y0) & keep;
     }
   }
   return any_tested ? Overlap::partial : Overlap::whole;
 }
 
-/// Visits the blocks of a box; `inside(dx, dy)` gives the samples inside the edges of the block that far from the first.
+HWY_INLINE Block* append(Block* out, const Primitive& primitive, int x, int y, SampleMask covered) {
+  *out = {&primitive, covered, covered,     static_cast<std::uint16_t>(x), static_cast<std::uint16_t>(y),
+          0,          0,       pixel_center};
+  return out + (covered != 0 ? 1 : 0);
+}
+
+/// Visits the blocks of a box; `inside(dx, dy)` gives the samples inside the edges of the block that far from the
+/// first.
 template <typename Inside>
 HWY_INLINE Block* walk_blocks(const Pipeline& pipeline, const Primitive& primitive, const PixelBox& box, Block* out,
                               Inside inside) {
   const int x0 = box.x0 & -block_size, last_x = (box.x1 - 1) & -block_size;
   const int y0 = box.y0 & -block_size, last_y = (box.y1 - 1) & -block_size;
-  const unsigned left = from_column[box.x0 - x0], right = all_lanes & ~from_column[box.x1 - last_x];
-  const unsigned bottom = from_row[box.y0 - y0], top = all_lanes & ~from_row[box.y1 - last_y];
-  const SampleMask samples = pipeline.enabled_samples & every_sample;
-  // One loop and no branch in it: for small primitives, mispredicted branches would be most of the cost.
-  const auto unless = [](bool condition) { return static_cast<unsigned>(condition) - 1; };
-  for (int x = x0, y = y0; y <= last_y;) {
-    const unsigned in_box =
-        (left | unless(x == x0)) & (right | unless(x == last_x)) & (bottom | unless(y == y0)) & (top | unless(y == last_y));
-    const SampleMask covered = inside(x - x0, y - y0) & ((in_box & all_lanes) * samples);
-    *out = {&primitive, covered, covered, static_cast<std::uint16_t>(x), static_cast<std::uint16_t>(y), 0, 0,
-            pixel_center};
-    out += covered != 0 ? 1 : 0;
-    const unsigned within_row = unless(x == last_x);
-    x = x0 + static_cast<int>((x - x0 + block_size) & within_row);
-    y += static_cast<int>(block_size & ~within_row);
+  const SampleMask left = from_column[box.x0 - x0] * every_sample,
+                   right = ~(from_column[box.x1 - last_x] * every_sample);
+  for (int y = y0; y <= last_y; y += block_size) {
+    const unsigned rows = from_row[std::max(box.y0 - y, 0)] & ~from_row[std::min(box.y1 - y, block_size)];
+    const SampleMask in_rows = rows * every_sample & pipeline.enabled_samples;
+    SampleMask in_box = in_rows & left;
+    for (int x = x0; x < last_x; x += block_size, in_box = in_rows) {
+      out = append(out, primitive, x, y, inside(x - x0, y - y0) & in_box);
+    }
+    out = append(out, primitive, last_x, y, inside(last_x - x0, y - y0) & in_box & right);
   }
   return out;
 }
 
-}  // namespace
+/// For a narrow primitive, at pixel centres. It is one loop with no branch in it, as a mispredicted branch costs as
+/// much as a block.
+HWY_INLINE Block* cover_small_box(const Pipeline& pipeline, const Primitive& primitive, const PixelBox box,
+                                  Block* out) {
+  const int x0 = box.x0 & -block_size;
+  const SampleMask samples = pipeline.enabled_samples & every_sample;
+  int x = x0, y = box.y0 & -block_size;
+  do {
+    unsigned covered = 0;
+    for (int i = 0; i < block_lanes; i += width) {
+      const Pixels pixels = pixels_of(x, y, all_quads, i);
+      const auto value = [&](int edge) HWY_ATTR {
+        return narrow_edge_value(primitive.edges[edge], primitive.inside[edge], pixels);
+      };
+      const Words signs = (value(0) | value(1) | value(2)) | value(3) | (pixels.x - words(box.x0)) |
+                          (words(box.x1 - 1) - pixels.x) | (pixels.y - words(box.y0)) | (words(box.y1 - 1) - pixels.y);
+      covered |= lane_bits(as_ints(signs) > ints(-1), i);
+    }
+    out = append(out, primitive, x, y, covered * samples);
+    const int within_row = (x + block_size - box.x1) >> 31;
+    x = x0 + ((x - x0 + block_size) & within_row);
+    y += block_size & ~within_row;
+  } while (y < box.y1);
+  return out;
+}
 
 template <int positions>
-Block* cover(const Pipeline& pipeline, const Primitive& primitive, const PixelBox& box, Block* out) {
+HWY_NOINLINE HWY_FLATTEN Block* cover_any_box(const Pipeline& pipeline, const Primitive& primitive, const PixelBox& box,
+                                              Block* out) {
   EdgeWalk<positions> walk;
   const Overlap overlap = begin_walk(primitive, box, box.x0 & -block_size, box.y0 & -block_size, walk);
   if (overlap == Overlap::none) return out;
-  if (overlap == Overlap::whole) return walk_blocks(pipeline, primitive, box, out, [](int, int) { return ~SampleMask{0}; });
+  if (overlap == Overlap::whole)
+    return walk_blocks(pipeline, primitive, box, out, [](int, int) { return ~SampleMask{0}; });
 
   constexpr int vectors = block_lanes / width;
   Words steps[4][vectors];
@@ -122,13 +150,28 @@ Block* cover(const Pipeline& pipeline, const Primitive& primitive, const PixelBo
   });
 }
 
+}  // namespace
+
+HWY_FLATTEN Block* cover_centers(const Pipeline& pipeline, const Primitive& primitive, const PixelBox& box,
+                                 Block* out) {
+  // Four lanes at a time, and with no instruction that multiplies them, stepping always wins.
+  if (width > 4 && primitive.narrow && box.width() * box.height() <= small_box) {
+    return cover_small_box(pipeline, primitive, box, out);
+  }
+  return cover_any_box<1>(pipeline, primitive, box, out);
+}
+
+Block* cover_samples(const Pipeline& pipeline, const Primitive& primitive, const PixelBox& box, Block* out) {
+  return cover_any_box<max_samples>(pipeline, primitive, box, out);
+}
+
 }  // namespace refgl::raster::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace refgl::raster {
 Cover select_cover(Isa isa, bool multisample) {
-  return multisample ? REFGL_SIMD_SELECT(isa, cover<max_samples>) : REFGL_SIMD_SELECT(isa, cover<1>);
+  return multisample ? REFGL_SIMD_SELECT(isa, cover_samples) : REFGL_SIMD_SELECT(isa, cover_centers);
 }
 }  // namespace refgl::raster
 #endif

@@ -35,13 +35,12 @@ class Comparer {
 
 HWY_INLINE Floats primitive_depth(const DepthStencil& state, const Block& block, int position, int first) {
   const Primitive& primitive = *block.primitive;
-  const Pixels pixels = pixels_of(block, all_quads, first);
-  return window_depth(state, primitive, edge_value(primitive, 1, pixels, position),
-                      edge_value(primitive, 2, pixels, position));
+  const Pixels pixels = pixels_of(block.x, block.y, all_quads, first);
+  return window_depth(state, primitive, edge_values(primitive, pixels, position));
 }
 
 template <bool multisample>
-void test_depth24(const Pipeline& pipeline, std::span<Block> blocks) {
+HWY_FLATTEN void test_depth24(const Pipeline& pipeline, std::span<Block> blocks) {
   const DepthStencil state = pipeline.depth_stencil;
   const texel::Surface surface = pipeline.state.target.depth;
   const Comparer compare(pipeline.state.operations.depth_function);
@@ -50,6 +49,7 @@ void test_depth24(const Pipeline& pipeline, std::span<Block> blocks) {
     SampleMask passed = 0;
     for (int sample = 0; sample < (multisample ? max_samples : 1); ++sample) {
       const unsigned incoming = lanes_of_sample(block.passed, sample);
+      if (multisample && incoming == 0) continue;
       std::byte* const corner = corner_of(block, surface, sizeof(Word), sample);
       for (int i = 0; i < block_lanes; i += width) {
         const Words depth = lanes::to_unorm(primitive_depth(state, block, multisample ? sample : pixel_center, i), 24);
@@ -149,7 +149,7 @@ HWY_INLINE unsigned test_stencil_and_depth(const Pipeline& pipeline, const Block
   return passed;
 }
 
-void test_any_state(const Pipeline& pipeline, std::span<Block> blocks, const Word* shader_depth) {
+HWY_FLATTEN void test_any_state(const Pipeline& pipeline, std::span<Block> blocks, const Word* shader_depth) {
   for (Block& block : blocks) {
     SampleMask passed = 0;
     for (int sample = 0; sample < pipeline.samples; ++sample) {

@@ -12,13 +12,10 @@ using layout::nowhere;
 
 constexpr int blocks_in_largest_tile = max_tile_width * max_tile_height / block_lanes;
 
-/// A lane mask without its empty quads.
-unsigned pack_quads(unsigned lanes) {
-  for (int quad = 2; quad >= 0; --quad) {
-    const unsigned below = (1U << 4 * quad) - 1, closed = (lanes & below) | (lanes >> 4 & ~below);
-    lanes = (lanes >> 4 * quad & 0xF) == 0 ? closed : lanes;
-  }
-  return lanes;
+/// A lane mask without the quads that are not in `quads`, which are empty.
+unsigned pack_quads(unsigned lanes, unsigned quads) {
+  const unsigned lower = (lanes & 0xFF) >> (~quads << 2 & 4), upper = lanes >> (8 + (~quads & 4));
+  return lower | upper << ((quads << 2 & 4) + (quads << 1 & 4));
 }
 
 /// The lane mask of a block, from bits that begin at its first lane in a batch.
@@ -151,45 +148,44 @@ void FragmentStage::shade_each_sample(std::span<const Block> blocks) {
 /// Packs the quads that still have samples into batches. Each block may write block_lanes lanes from its first.
 void FragmentStage::shade(std::span<Block> blocks) {
   if (bound_serial_ != command_->serial) bind_shader();
-  const int last_first_lane = batch_lanes_ - block_lanes;
+  const unsigned last_first_lane = batch_lanes_ - block_lanes;
   Block* const start = blocks.data();
   Block* kept = start;
-  int lanes = 0;
+  interp::Batch::LaneMask live{};
+  unsigned lanes = 0;
   for (const Block& next : blocks) {
-    const unsigned quads = quads_of(lanes_of_any_sample(next.passed));
+    const unsigned mask = lanes_of_any_sample(next.passed), element = lanes / lane_group, shift = lanes % lane_group;
     *kept = next;
-    kept->quads = static_cast<std::uint8_t>(quads);
     kept->first_lane = static_cast<std::uint16_t>(lanes);
-    kept += quads != 0 ? 1 : 0;
-    lanes += quad_packings[quads].lanes;
+    if (mask == all_lanes && shift == 0) {
+      live[element] = all_lanes;
+      kept++->quads = all_quads;
+      lanes += block_lanes;
+    } else {
+      const unsigned quads = quads_of(mask), bits = pack_quads(mask, quads) << shift;
+      live[element + (shift != 0 ? 1 : 0)] = static_cast<std::uint16_t>(bits >> lane_group);
+      live[element] |= bits;
+      kept->quads = static_cast<std::uint8_t>(quads);
+      kept += quads != 0 ? 1 : 0;
+      lanes += quad_packings[quads].lanes;
+    }
     if (lanes <= last_first_lane) continue;
-    run_batch({start, kept}, lanes);
+    run_batch({start, kept}, static_cast<int>(lanes), live);
     kept = start;
+    live = {};
     lanes = 0;
   }
-  if (lanes != 0) run_batch({start, kept}, lanes);
+  if (lanes != 0) run_batch({start, kept}, static_cast<int>(lanes), live);
 }
 
-void FragmentStage::run_batch(std::span<Block> blocks, int lanes) {
+void FragmentStage::run_batch(std::span<Block> blocks, int lanes, interp::Batch::LaneMask& live) {
   const Pipeline& pipeline = *pipeline_;
   interpolate_(pipeline, blocks, inputs_);
   if (pipeline.builtins.reads_sample_state) fill_sample_state(blocks);
-
-  interp::Batch::LaneMask live{};
-  unsigned spill = 0;  // The bits of the element that is being filled.
-  for (const Block& block : blocks) {
-    const unsigned mask = lanes_of_any_sample(block.passed);
-    const int element = block.first_lane / lane_group, shift = block.first_lane % lane_group;
-    spill |= (mask == all_lanes ? mask : pack_quads(mask)) << shift;
-    live[element] = static_cast<std::uint16_t>(spill);
-    spill >>= (shift + quad_packings[block.quads].lanes) & lane_group;
-  }
-  if (lanes % lane_group != 0) live[lanes / lane_group] = static_cast<std::uint16_t>(spill);
   if (lost_ || !batch_.run(lanes, live)) {
     lost_ = true;
     return;
   }
-
   if (pipeline.alters_coverage) apply_shader_coverage(blocks, live);
   if (!pipeline.tests_early) {
     test(blocks, pipeline.builtins.frag_depth == nowhere ? nullptr : batch_.output(pipeline.builtins.frag_depth));
@@ -215,7 +211,8 @@ void FragmentStage::fill_sample_state(std::span<const Block> blocks) {
        [](const Block& block, int lane) { return samples_of_lane(block.passed, lane) == 0 ? ~Word{0} : 0; });
   for (int axis = 0; axis < 2; ++axis) {
     fill(ports.sample_position[axis], [axis](const Block& block, int) {
-      return std::bit_cast<Word>(sample_position(block.shaded_at == pixel_center ? 1 : max_samples, block.shaded_at)[axis]);
+      return std::bit_cast<Word>(
+          sample_position(block.shaded_at == pixel_center ? 1 : max_samples, block.shaded_at)[axis]);
     });
   }
 }

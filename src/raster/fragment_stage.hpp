@@ -50,7 +50,7 @@ class FragmentStage {
   void test(std::span<Block> blocks, const Word* shader_depth);
   void shade_each_sample(std::span<const Block> blocks);
   void shade(std::span<Block> blocks);
-  void run_batch(std::span<Block> blocks, int lanes);
+  void run_batch(std::span<Block> blocks, int lanes, interp::Batch::LaneMask& live);
   void fill_sample_state(std::span<const Block> blocks);
   void apply_shader_coverage(std::span<Block> blocks, const interp::Batch::LaneMask& live) const;
 

@@ -26,7 +26,7 @@ struct Edge {
   std::int64_t c;
 
   /// The fill rule: whether a sample at which the value is zero is inside. Left edges and level bottom edges are.
-  bool is_inclusive() const { return (a > 0) | ((a == 0) & (b > 0)); }
+  bool is_inclusive() const { return 2 * a + (b > 0 ? 1 : 0) > 0; }
 
   /// What takes the place of `c` at a sample of a multisample target.
   std::int64_t at_sample(int sample) const {
@@ -34,6 +34,11 @@ struct Edge {
     return c + std::int64_t{a} * (x - subpixels / 2) + std::int64_t{b} * (y - subpixels / 2);
   }
 };
+
+/// What an edge's value has beyond a multiple of `subpixels`, in that unit.
+inline float fraction_of(std::int64_t value) {
+  return static_cast<float>(static_cast<int>(value & (subpixels - 1))) / subpixels;
+}
 
 /// A value at a sample is `base + (e1 * along1 + e2 * along2)`, with e1 and e2 the values of edges 1 and 2.
 struct Plane {
@@ -44,6 +49,11 @@ struct Plane {
 struct alignas(16) Primitive {
   /// A sample is covered if it is in `box` and inside each edge in `tested_edges`.
   std::array<Edge, 4> edges;
+  /// Short forms of the edges at the centre of pixel (0, 0), in units of `subpixels` and modulo 2^32. With `a * x + b *
+  /// y` added, those of a narrow primitive are true near its box.
+  std::array<Word, 4> inside;  ///< Negative where the centre is outside a tested edge.
+  std::array<Word, 2> whole;   ///< Of edges 1 and 2.
+  std::array<float, 2> fraction;
   const Command* command;
   std::array<std::uint16_t, 4> box;
   Plane depth;
@@ -54,7 +64,7 @@ struct alignas(16) Primitive {
   std::uint8_t tested_edges;
   bool front_facing;
   bool affine;  ///< All its vertices have the same w.
-  bool narrow;  ///< Near its box, each edge's value in units of `subpixels` fits 32 bits.
+  bool narrow;  ///< Near its box, each edge's value in units of `subpixels` fits 32 bits (31 if it is not tested).
 
   PixelBox bounds() const { return {box[0], box[1], box[2], box[3]}; }
   void set_bounds(const PixelBox& pixels) {

@@ -54,7 +54,7 @@ HWY_INLINE Words snap(Floats coordinate, const WindowTransform& window, int axis
 
 }  // namespace
 
-void write_vertices(const Pipeline& pipeline, const Word* const* columns, int count, Word* records) {
+HWY_FLATTEN void write_vertices(const Pipeline& pipeline, const Word* const* columns, int count, Word* records) {
   const VertexLayout& layout = pipeline.vertex;
   const WindowTransform window = pipeline.window;
   const Word* const* fields = columns + vertex_head_words;

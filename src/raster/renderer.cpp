@@ -20,6 +20,7 @@ constexpr std::size_t bytes_per_state = std::size_t{8} << 10;
 constexpr std::size_t bytes_per_chunk = std::size_t{64} << 10;
 constexpr int chunks_per_thread = 16;
 constexpr int chunks_worth_threads = 4;
+constexpr std::size_t primitives_worth_prefetching = 64;
 
 /// In the estimate of queued work, a tile's share of a primitive counts as this many pixels besides its box.
 constexpr std::uint64_t pixels_per_entry = 32;
@@ -34,10 +35,25 @@ struct alignas(64) Worker {
   std::uint64_t draw_serial = 0;
 };
 
+/// Many small primitives reach a tile's texels in no order that a CPU could foresee.
+void prefetch_tile(const Target& target, const PixelBox& tile) {
+  const PixelBox box = intersect(tile, {0, 0, target.width, target.height});
+  for (const texel::Surface* surface : {&target.depth, &target.color[0]}) {
+    if (surface->data == nullptr || surface->samples > 1) continue;
+    const int bytes = texel::info(surface->format).layout.bytes;
+    for (int y = box.y0; y < box.y1; ++y) {
+      const std::byte* const row = surface->data + y * surface->row_pitch;
+      for (int offset = box.x0 * bytes; offset < box.x1 * bytes; offset += 64) __builtin_prefetch(row + offset, 0, 2);
+    }
+  }
+}
+
 void draw_tile(const PixelBox& tile, std::span<const Primitive* const> primitives, FragmentStage& stage) {
   constexpr std::size_t look_ahead = 6;
   for (std::size_t i = 0; i < primitives.size(); ++i) {
-    const auto* const ahead = reinterpret_cast<const char*>(primitives[std::min(i + look_ahead, primitives.size() - 1)]);
+    const auto* const ahead =
+        reinterpret_cast<const char*>(primitives[std::min(i + look_ahead, primitives.size() - 1)]);
+#pragma GCC unroll 4
     for (int line = 0; line < 4; ++line) __builtin_prefetch(ahead + line * 64);
     const Primitive& primitive = *primitives[i];
     const PixelBox box = intersect(tile, primitive.bounds());
@@ -96,6 +112,7 @@ struct Renderer::State {
   void drain_bins() {
     const std::uint64_t work = bins.pixels() - cleared_pixels / 8 * 7 + bins.entries() * pixels_per_entry;
     run(bins.busy_tiles(), work >= tuning.pixels_worth_threads, [&](int tile, Worker& self) {
+      if (bins.primitives_of(tile).size() >= primitives_worth_prefetching) prefetch_tile(target, bins.box_of(tile));
       draw_tile(bins.box_of(tile), bins.primitives_of(tile), self.fragment_stage);
     });
     bins.clear();

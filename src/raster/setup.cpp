@@ -36,6 +36,23 @@ Edge at_least(Edge edge, std::int64_t least) {
 
 Edge negated(const Edge& edge) { return {-edge.a, -edge.b, -edge.c}; }
 
+[[gnu::always_inline]] inline void set_edges(Primitive& primitive, const std::array<Edge, 4>& edges,
+                                             std::uint8_t tested) {
+  primitive.tested_edges = tested;
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; ++i) {
+    const Edge edge = edges[i];
+    primitive.edges[i].a = edge.a;
+    primitive.edges[i].b = edge.b;
+    primitive.edges[i].c = edge.c;
+    primitive.inside[i] = static_cast<Word>((edge.c - 1 + edge.is_inclusive()) >> subpixel_bits);
+    if ((tested >> i & 1) == 0) primitive.inside[i] += Word{1} << 30;
+    if (i != 1 && i != 2) continue;
+    primitive.whole[i - 1] = static_cast<Word>(edge.c >> subpixel_bits);
+    primitive.fraction[i - 1] = fraction_of(edge.c);
+  }
+}
+
 /// 1 for a NaN.
 float size_within(float size, float largest) { return size > 1 ? std::min(size, largest) : 1; }
 
@@ -63,7 +80,8 @@ float polygon_offset(const Pipeline& pipeline, const Primitive& primitive, float
   const double slope =
       std::max(std::abs(first.a * along1 + second.a * along2), std::abs(first.b * along1 + second.b * along2));
   const DepthStencil& buffer = pipeline.depth_stencil;
-  double resolution = buffer.depth_bits == 0 ? 0x1p-23 : 2.0 / static_cast<double>(std::int64_t{1} << buffer.depth_bits);
+  double resolution =
+      buffer.depth_bits == 0 ? 0x1p-23 : 2.0 / static_cast<double>(std::int64_t{1} << buffer.depth_bits);
   if (buffer.float_depth) resolution = std::bit_cast<float>(std::bit_cast<Word>(greatest_depth) & 0x7F800000) * 0x1p-23;
   const auto offset = static_cast<float>(slope * state.offset_factor + resolution * state.offset_units);
   if (state.offset_clamp > 0) return std::min(offset, state.offset_clamp);
@@ -155,11 +173,7 @@ void Setup::set_up_triangle(const Vertex* v0, const Vertex* v1, const Vertex* v2
   const Vertex &a = *ring[first], &b = *ring[first + 1 + clockwise], &c = *ring[first + 2 - clockwise];
 
   Primitive& primitive = start(box, std::max(extent.x1 - extent.x0, extent.y1 - extent.y0), source, front_facing);
-  primitive.edges[0] = edge_between(b, c);
-  primitive.edges[1] = edge_between(c, a);
-  primitive.edges[2] = edge_between(a, b);
-  primitive.edges[3] = {};
-  primitive.tested_edges = 0b0111;
+  set_edges(primitive, {edge_between(b, c), edge_between(c, a), edge_between(a, b), Edge{}}, 0b0111);
   set_planes(primitive, a, b, c, std::abs(area));
   if (state.offset_fill) {
     primitive.depth_offset = polygon_offset(*pipeline_, primitive, std::max({a.depth, b.depth, c.depth}));
@@ -203,11 +217,11 @@ void Setup::set_up_thin_line(const Vertex& from, const Vertex& to, int shift, co
   const int lifted = x_major && std::int64_t{dx} * dy > 0 ? 1 : 0;
 
   const bool reversed = to.inverse_w < from.inverse_w;
-  Primitive& primitive = start(box, std::max(std::abs(dx), std::abs(dy)), source, true);
-  primitive.edges = {at_least(past, lifted - reach),
-                     reversed ? edge_through(x1, y1, -dx, -dy) : edge_through(x0, y0, dx, dy), Edge{},
-                     at_least(negated(past), 1 - lifted - reach)};
-  primitive.tested_edges = 0b1001;
+  Primitive& primitive = start(box, 2 * std::max(std::abs(dx), std::abs(dy)), source, true);
+  set_edges(primitive,
+            {at_least(past, lifted - reach), reversed ? edge_through(x1, y1, -dx, -dy) : edge_through(x0, y0, dx, dy),
+             Edge{}, at_least(negated(past), 1 - lifted - reach)},
+            0b1001);
   const Vertex& base = reversed ? to : from;
   set_planes(primitive, base, reversed ? from : to, base, std::int64_t{dx} * dx + std::int64_t{dy} * dy);
 }
@@ -230,9 +244,10 @@ void Setup::set_up_line_rectangle(const Vertex& from, const Vertex& to, const Pi
   const Edge left = edge_between(base, other);
 
   Primitive& primitive = start(box, std::max(extent.x1 - extent.x0, extent.y1 - extent.y0), source, true);
-  primitive.edges = {Edge{left.a, left.b, reach + left.c}, edge_through(base.x, base.y, dx, dy),
-                     edge_through(other.x, other.y, -dx, -dy), Edge{-left.a, -left.b, reach - left.c}};
-  primitive.tested_edges = 0b1111;
+  set_edges(primitive,
+            {Edge{left.a, left.b, reach + left.c}, edge_through(base.x, base.y, dx, dy),
+             edge_through(other.x, other.y, -dx, -dy), Edge{-left.a, -left.b, reach - left.c}},
+            0b1111);
   set_planes(primitive, base, other, base, length_squared);
 }
 
@@ -270,9 +285,10 @@ void Setup::add_point(const AssembledPrimitive& point) {
   if (box.empty()) return;
 
   Primitive& primitive = start(box, 2 * half, point, true);
-  primitive.edges = {edge_through(square.x1, 0, -1, 0), edge_through(square.x0, 0, 1, 0),
-                     edge_through(0, square.y0, 0, 1), edge_through(0, square.y1, 0, -1)};
-  primitive.tested_edges = 0b1111;
+  set_edges(primitive,
+            {edge_through(square.x1, 0, -1, 0), edge_through(square.x0, 0, 1, 0), edge_through(0, square.y0, 0, 1),
+             edge_through(0, square.y1, 0, -1)},
+            0b1111);
   set_planes(primitive, center, center, center, 2 * half);
 
   const VaryingLayout& varyings = pipeline_->varyings;

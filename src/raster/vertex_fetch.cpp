@@ -64,7 +64,7 @@ class Elements {
 };
 
 /// Copies four words of each element as they are.
-void copy_words(const Elements& elements, int count, int offset, Word* const* values) {
+HWY_NOINLINE HWY_FLATTEN void copy_words(const Elements& elements, int count, int offset, Word* const* values) {
   Word *const x = values[0], *const y = values[1], *const z = values[2], *const w = values[3];
   for (int i = 0; i < count; i += width) {
     Words a, b, c, d;
@@ -121,8 +121,8 @@ void convert_components(const Attribute& attribute, const Elements& elements, in
   copy_words(elements, count, 0, rows);
   const ComponentType type = attribute.type;
   const bool needs_double =
-      type == ComponentType::float64 ||
-      (attribute.conversion == Conversion::normalize && (type == ComponentType::int32 || type == ComponentType::uint32));
+      type == ComponentType::float64 || (attribute.conversion == Conversion::normalize &&
+                                         (type == ComponentType::int32 || type == ComponentType::uint32));
   for (int component = 0; component < 4; ++component) {
     Word* const out = values[component];
     if (out == nullptr) continue;
