@@ -126,11 +126,13 @@ HWY_INLINE void blend_rgba8(const Pipeline& pipeline, const ColorTarget& target,
   const Color constant = clamp_color(
       color_from([&](int channel) HWY_ATTR { return floats(pipeline.state.operations.blend_color[channel]); }), 0);
   const Words absent_alpha = words(target.codec.layout().channels[3].bits == 0 ? 0xFF000000 : 0);
-  write_rgba8(pipeline, target, blocks, [&](const Block& block, int first, Words stored) HWY_ATTR {
-    const Color color = clamp_color(load_color(source, block, first), 0);
-    const Color blended = blend(rgb, alpha, {color, color, decode_rgba8(stored | absent_alpha), constant});
-    return encode_rgba8(stays_in_range ? blended : clamp_color(blended, 0));
-  });
+  write_rgba8(
+      pipeline, target,
+      blocks, [&](const Block& block, int first, Words stored) HWY_ATTR __attribute__((always_inline)) {
+        const Color color = clamp_color(load_color(source, block, first), 0);
+        const Color blended = blend(rgb, alpha, {color, color, decode_rgba8(stored | absent_alpha), constant});
+        return encode_rgba8(stays_in_range ? blended : clamp_color(blended, 0));
+      });
 }
 
 }  // namespace
