@@ -67,9 +67,10 @@ HWY_NOINLINE inline Angle reduce_huge_angle(Doubles x, double phase) {
   return {(((high - whole) + middle) + low) * doubles(pi), anchored};
 }
 
-/// sin(x), or sin(x + π/2). Below `least_huge_angle`, the products with the first two parts of π are exact.
+/// The angle in [-π/2, π/2] that has the sine of x, or of x + π/2. Below `least_huge_angle`, the products with the
+/// first two parts of π are exact.
 template <bool shifted>
-HWY_INLINE Doubles sine(Doubles x) {
+HWY_INLINE Doubles reduce_angle(Doubles x) {
   const Doubles inverse_pi = doubles(std::numbers::inv_pi);
   const Doubles anchor = doubles(integer_anchor);
   Doubles anchored = shifted ? hn::MulAdd(x, inverse_pi, doubles(0.5)) + anchor : hn::MulAdd(x, inverse_pi, anchor);
@@ -83,10 +84,13 @@ HWY_INLINE Doubles sine(Doubles x) {
     rest = hn::IfThenElse(huge, reduced.rest, rest);
     anchored = hn::IfThenElse(huge, reduced.anchored, anchored);
   }
-  const Doubles signed_rest = hn::Xor(rest, as_doubles(hn::ShiftLeft<63>(as_longs(anchored))));
-  return signed_rest * polynomial(rest * rest, 0x1.fffffffffffffp-1, -0x1.555555555547fp-3, 0x1.1111111109f26p-7,
-                                  -0x1.a01a019a53d0cp-13, 0x1.71de380881048p-19, -0x1.ae63578507052p-26,
-                                  0x1.60e726b6563eep-33, -0x1.9f23f825ac503p-41);
+  return hn::Xor(rest, as_doubles(hn::ShiftLeft<63>(as_longs(anchored))));
+}
+
+HWY_INLINE Doubles sine_of_reduced(Doubles x) {
+  return x * polynomial(x * x, 0x1.fffffffffffffp-1, -0x1.555555555547fp-3, 0x1.1111111109f26p-7,
+                        -0x1.a01a019a53d0cp-13, 0x1.71de380881048p-19, -0x1.ae63578507052p-26, 0x1.60e726b6563eep-33,
+                        -0x1.9f23f825ac503p-41);
 }
 
 /// atan2(y, x) in any quadrant, from the angle of a ratio no larger than tan(π/8).

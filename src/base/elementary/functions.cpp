@@ -31,11 +31,14 @@ HWY_INLINE NarrowFloats nearest_floats(Doubles v) {
 #endif
 }
 
+/// The value, but for sin and cos the reduced angle and for pow the exponent.
 template <Operation operation>
-HWY_INLINE Doubles approximation(Doubles a, Doubles b) {
-  if constexpr (operation == Operation::sin) return sine<false>(a);
-  if constexpr (operation == Operation::cos) return sine<true>(a);
-  if constexpr (operation == Operation::tan) return sine<false>(a) / sine<true>(a);
+HWY_INLINE Doubles first_pass(Doubles a, Doubles b) {
+  if constexpr (operation == Operation::sin) return reduce_angle<false>(a);
+  if constexpr (operation == Operation::cos) return reduce_angle<true>(a);
+  if constexpr (operation == Operation::pow) return exponent_of_power(a, b);
+  if constexpr (operation == Operation::tan)
+    return sine_of_reduced(reduce_angle<false>(a)) / sine_of_reduced(reduce_angle<true>(a));
   if constexpr (operation == Operation::asin) return angle_of(a, other_leg(a));
   if constexpr (operation == Operation::acos) return angle_of(other_leg(a), a);
   if constexpr (operation == Operation::atan) return angle_of(a, doubles(1));
@@ -74,38 +77,46 @@ HWY_INLINE NarrowFloats rounded(Doubles value, Doubles error, Operation operatio
   return settle(operation, inner, outer, a, b);
 }
 
+HWY_INLINE void sign_powers(double* magnitudes, const float* x, const float* y, int count) {
+  for (int i = 0; i < count; i += narrow_width) {
+    const Doubles sign = sign_of_power(load_widened(x + i), load_widened(y + i));
+    hn::Store(hn::Load(double_tag, magnitudes + i) * sign, double_tag, magnitudes + i);
+  }
+}
+
+/// In several passes, since a processor overlaps the turns of a short loop far better than those of a long one.
+template <Operation operation>
+HWY_INLINE void round_batch(float* result, const float* a, const float* b, int count) {
+  constexpr bool is_power = operation == Operation::pow;
+  alignas(lane_alignment) double values[max_lanes];
+  alignas(lane_alignment) double exponents[max_lanes];
+  Doubles signs = doubles(0);
+  for (int i = 0; i < count; i += narrow_width) {
+    const Doubles x = load_widened(a + i);
+    signs = hn::Or(signs, x);
+    hn::Store(first_pass<operation>(x, load_widened(b + i)), double_tag, (is_power ? exponents : values) + i);
+  }
+  for (int i = 0; i < count; i += narrow_width) {
+    if constexpr (operation == Operation::sin || operation == Operation::cos) {
+      hn::Store(sine_of_reduced(hn::Load(double_tag, values + i)), double_tag, values + i);
+    } else if constexpr (is_power) {
+      hn::Store(value_of(power_of_two(hn::Load(double_tag, exponents + i))), double_tag, values + i);
+    }
+  }
+  if (is_power && !hn::AllFalse(double_tag, with_sign_of(doubles(1), signs) < doubles(0)))
+    sign_powers(values, a, b, count);
+  for (int i = 0; i < count; i += narrow_width) {
+    const Doubles error = is_power ? error_of_power(hn::Load(double_tag, exponents + i)) : doubles(approximation_error);
+    hn::Store(rounded(hn::Load(double_tag, values + i), error, operation, a + i, b + i), narrow_tag, result + i);
+  }
+}
+
 template <Operation operation>
 void rounded_kernel(void* result, const void* first, const void* second, const void*, int lanes) {
   const auto* a = static_cast<const float*>(first);
   const auto* b = record_of(operation).operand_count > 1 ? static_cast<const float*>(second) : a;
-  for (int i = 0; i < lanes; i += narrow_width) {
-    const Doubles value = approximation<operation>(load_widened(a + i), load_widened(b + i));
-    hn::Store(rounded(value, doubles(approximation_error), operation, a + i, b + i), narrow_tag,
-              static_cast<float*>(result) + i);
-  }
-}
-
-/// In two passes, since a processor overlaps the turns of a short loop far better than those of a long one.
-void power_kernel(void* result, const void* first, const void* second, const void*, int lanes) {
-  for (int start = 0; start < lanes; start += max_lanes) {
-    const float* x = static_cast<const float*>(first) + start;
-    const float* y = static_cast<const float*>(second) + start;
-    const int count = std::min(max_lanes, lanes - start);
-    alignas(lane_alignment) double exponents[max_lanes];
-    Longs signs = hn::Zero(long_tag);
-    for (int i = 0; i < count; i += narrow_width) {
-      const Doubles base = load_widened(x + i);
-      signs = hn::Or(signs, as_longs(base));
-      hn::Store(exponent_of_power(base, load_widened(y + i)), double_tag, exponents + i);
-    }
-    const bool any_signed = !hn::AllFalse(double_tag, with_sign_of(doubles(1), as_doubles(signs)) < doubles(0));
-    for (int i = 0; i < count; i += narrow_width) {
-      const Doubles exponent = hn::Load(double_tag, exponents + i);
-      Doubles value = value_of(power_of_two(exponent));
-      if (any_signed) value = value * sign_of_power(load_widened(x + i), load_widened(y + i));
-      hn::Store(rounded(value, error_of_power(exponent), Operation::pow, x + i, y + i), narrow_tag,
-                static_cast<float*>(result) + start + i);
-    }
+  for (int i = 0; i < lanes; i += max_lanes) {
+    round_batch<operation>(static_cast<float*>(result) + i, a + i, b + i, std::min(max_lanes, lanes - i));
   }
 }
 
@@ -154,7 +165,7 @@ Kernel rounded_kernel_of(Operation operation) {
     case Operation::exp2: return rounded_kernel<Operation::exp2>;
     case Operation::log: return rounded_kernel<Operation::log>;
     case Operation::log2: return rounded_kernel<Operation::log2>;
-    case Operation::pow: return approximate::power_kernel;
+    case Operation::pow: return rounded_kernel<Operation::pow>;
     default: return nullptr;
   }
 }
