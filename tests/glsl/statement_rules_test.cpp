@@ -8,6 +8,7 @@ TEST_CASE("Functions agree with their declarations") {
       {"main-signature", "vert 330: int main() {}"},
       {"declarations-of-function-agree", "vert 330: void f(int a); void f(out int a) {}"},
       {"function-defined-once-in-shader", "vert 330: void f() {} void f(void) {}"},
+      {"function-not-recursive", "vert 300 es: void g(); void f() { g(); } void g() { f(); }"},
       {"function-returns-value", "vert 330: int f() {}"},
       {"return-value-presence", "vert 330: int f() { return; }"},
       {"return-value-presence", "vert 330: void f(); void g() { return f(); }"},

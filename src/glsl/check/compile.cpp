@@ -3,9 +3,11 @@
 
 #include "base/float_mode.hpp"
 #include "base/rules/glsl_qualifiers.hpp"
+#include "base/rules/glsl_statements.hpp"
 #include "glsl/array_sizing.hpp"
 #include "glsl/check/declarations.hpp"
 #include "glsl/compiler.hpp"
+#include "glsl/join/call_graph.hpp"
 
 namespace refgl::glsl {
 namespace {
@@ -36,6 +38,9 @@ std::shared_ptr<const Shader> compile(Stage stage, std::span<const SourceText> s
   for (const syntax::Declaration& declaration : unit.declarations)
     check::check_declaration(context, declaration, no_statements);
   if (stage == Stage::fragment) check::check_fragment_outputs(context);
+  // A stage of GLSL ES is one object, so its recursion need not wait for the link.
+  if (unit.version.es && diagnostics.error_count() == earlier_errors)
+    reject_recursion(context.shader, rule::function_not_recursive, diagnostics);
 
   if (diagnostics.error_count() > earlier_errors) return nullptr;
   if (context.sized_late) refresh_types(context.shader);

@@ -51,7 +51,8 @@ struct References {
 };
 
 /// Reports the first cycle. The search keeps its own stack, since a chain of calls may be of any length.
-void reject_recursion(const Shader& stage, std::span<const References> references, Diagnostics& diagnostics) {
+void reject_recursion(const Shader& stage, std::span<const References> references, const Rule& rule,
+                      Diagnostics& diagnostics) {
   enum class Mark : std::uint8_t { unseen, on_path, done };
   struct Step {
     int function;
@@ -77,7 +78,7 @@ void reject_recursion(const Shader& stage, std::span<const References> reference
         if (caller.function == call.callee || !cycle.empty())
           cycle += stage.functions[caller.function].name + " calls ";
       }
-      return diagnostics.error(rule::stage_no_recursion, call.location, cycle + stage.functions[call.callee].name);
+      return diagnostics.error(rule, call.location, cycle + stage.functions[call.callee].name);
     }
   }
 }
@@ -89,20 +90,31 @@ void mark_active(Variable& variable, int member) {
   }
 }
 
+std::vector<References> references_of_functions(const Shader& stage) {
+  std::vector<References> references(stage.functions.size());
+  for (std::size_t i = 0; i < stage.functions.size(); ++i) {
+    const std::optional<Statement>& body = stage.functions[i].body;
+    if (body) for_each_root(*body, [&](const Expression& root) { references[i].collect(root, stage); });
+  }
+  return references;
+}
+
 }  // namespace
 
+void reject_recursion(const Shader& object, const Rule& rule, Diagnostics& diagnostics) {
+  reject_recursion(object, references_of_functions(object), rule, diagnostics);
+}
+
 void follow_calls(Shader& stage, Diagnostics& diagnostics) {
-  std::vector<References> references(stage.functions.size() + 1);
-  References& entry = references.back();
+  const std::vector<References> references = references_of_functions(stage);
+  References entry;
   entry.calls.push_back({stage.main, {}});
   for (const Expression& assignment : stage.global_initializers) entry.collect(assignment, stage);
   for (std::size_t i = 0; i < stage.functions.size(); ++i) {
     const Function& function = stage.functions[i];
-    if (!function.body) continue;
-    for_each_root(*function.body, [&](const Expression& root) { references[i].collect(root, stage); });
-    if (function.subroutine >= 0) entry.calls.push_back({static_cast<int>(i), function.location});
+    if (function.body && function.subroutine >= 0) entry.calls.push_back({static_cast<int>(i), function.location});
   }
-  reject_recursion(stage, references, diagnostics);
+  reject_recursion(stage, references, rule::stage_no_recursion, diagnostics);
 
   std::vector<bool> reached(stage.functions.size());
   for (std::vector<const References*> waiting = {&entry}; !waiting.empty();) {
