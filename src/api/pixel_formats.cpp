@@ -4,6 +4,7 @@
 
 #include "api/texture.hpp"
 #include "base/rules/pixels.hpp"
+#include "texel/compression/blocks.hpp"
 
 namespace refgl::api {
 namespace {
@@ -162,10 +163,33 @@ GLenum matching_format(const texel::FormatInfo& format) {
   return GL_NONE;
 }
 
+bool can_generate_mipmaps(Context& gl, const texel::FormatInfo& format) {
+  const texel::Uses uses = format.uses(gl.profile());
+  if (!gl.is_es())
+    return uses.filter && !format.has_stencil() && (!format.is_compressed() || texel::can_compress(format));
+  // The formats that only OpenGL ES has are those of its unsized luminance and alpha textures.
+  return format.is_color() && uses.filter && (uses.render || (!format.gl.sample && !format.is_compressed()));
+}
+
+GLint component_size(const texel::FormatInfo& format, Component component) {
+  switch (component) {
+    case Component::depth: return format.depth_bits();
+    case Component::stencil: return format.stencil.bits;
+    case Component::shared_exponent: return format.layout.encoding == Encoding::shared_exponent ? 5 : 0;
+    default: return format.color_bits(static_cast<int>(component));
+  }
+}
+
+GLenum component_type(const texel::FormatInfo& format, Component component) {
+  if (component_size(format, component) == 0) return GL_NONE;
+  return component == Component::stencil ? GL_UNSIGNED_INT : format.gl_component_type();
+}
+
 Format sized_texture_format(Context& gl, GLenum internal_format) {
   const texel::FormatInfo& format = texel::info(texel::sized_format(internal_format));
   if (!gl.has_enum(internal_format)) return Format::none;
-  if (!gl.is_es()) return format.gl.sample || gl.is_compatibility() ? format.format : Format::none;
+  if (!gl.is_es())
+    return format.gl.sample || (gl.is_compatibility() && !format.is_compressed()) ? format.format : Format::none;
   if (format.base == BaseFormat::stencil && !gl.at_least(0, 32) && !gl.has(Extension::OES_texture_stencil8))
     return Format::none;
   return format.es.sample && (gl.at_least(0, 30) || format.is_compressed()) ? format.format : Format::none;

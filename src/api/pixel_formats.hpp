@@ -32,6 +32,13 @@ texel::Format effective_format(Context& gl, GLenum internal_format, GLenum type 
 /// Checks that pixels of this kind can be stored in an image: in OpenGL ES, by the table of valid combinations.
 Status check_pixels_suit(Context& gl, const PixelFormat& pixels, texel::Format format);
 
+bool can_generate_mipmaps(Context& gl, const texel::FormatInfo& format);
+
+/// What the queries of a format's component sizes and types answer.
+enum class Component : std::uint8_t { red, green, blue, alpha, depth, stencil, shared_exponent };
+GLint component_size(const texel::FormatInfo& format, Component component);
+GLenum component_type(const texel::FormatInfo& format, Component component);
+
 /// Checks that both or neither are integers.
 Status check_integers_agree(const PixelFormat& pixels, const texel::FormatInfo& format);
 

@@ -30,22 +30,8 @@ bool is_face_target(GLenum target) {
   return target >= GL_TEXTURE_CUBE_MAP_POSITIVE_X && target <= GL_TEXTURE_CUBE_MAP_NEGATIVE_Z;
 }
 
-Extent max_extent(Context& gl, GLenum target, int level) {
-  const int length = gl.limits().*target_records[target_index(target)].max_size >> level;
-  const int layers = gl.limits().max_array_texture_layers;
-  return {length, target == GL_TEXTURE_1D_ARRAY ? layers : length,
-          target == GL_TEXTURE_3D ? length : std::max(layers, 1)};
-}
-
 bool is_within(Extent size, Extent limit) {
   return size.width <= limit.width && size.height <= limit.height && size.depth <= limit.depth;
-}
-
-Status check_extent_signs(Extent size) {
-  REQUIRE(size.width >= 0, rule::count_not_negative, "width", size.width);
-  REQUIRE(size.height >= 0, rule::count_not_negative, "height", size.height);
-  REQUIRE(size.depth >= 0, rule::count_not_negative, "depth", size.depth);
-  return {};
 }
 
 }  // namespace
@@ -71,6 +57,13 @@ int max_level_of(Context& gl, GLenum target) {
   if (!is_one_of(target, targets::mipmapped)) return 0;
   const auto size = static_cast<unsigned>(gl.limits().*target_records[target_index(target)].max_size);
   return static_cast<int>(std::bit_width(size)) - 1;
+}
+
+Extent max_extent(Context& gl, GLenum target, int level) {
+  const int length = gl.limits().*target_records[target_index(target)].max_size >> level;
+  const int layers = gl.limits().max_array_texture_layers;
+  return {length, target == GL_TEXTURE_1D_ARRAY ? layers : length,
+          target == GL_TEXTURE_3D ? length : std::max(layers, 1)};
 }
 
 Extent TextureRef::size(int level) const {
@@ -111,6 +104,18 @@ Result<TextureRef> named_texture(Context& gl, TextureId id, Targets accepted) {
   REQUIRE(texture, rule::texture_name_exists, id);
   REQUIRE(is_one_of(texture->target, accepted), rule::texture_target_suits_command, id, enum_name(texture->target));
   return TextureRef{*texture, texture->faces() == 6 ? TextureRef::all_faces : 0, true};
+}
+
+Status check_extent_signs(Extent size) {
+  REQUIRE(size.width >= 0, rule::count_not_negative, "width", size.width);
+  REQUIRE(size.height >= 0, rule::count_not_negative, "height", size.height);
+  REQUIRE(size.depth >= 0, rule::count_not_negative, "depth", size.depth);
+  return {};
+}
+
+bool holds(Extent size, const Box& box) {
+  return box.x >= 0 && box.y >= 0 && box.z >= 0 &&
+         is_within(box.size, {size.width - box.x, size.height - box.y, size.depth - box.z});
 }
 
 Status check_level(Context& gl, const Texture& texture, int level) {
@@ -158,9 +163,8 @@ Status check_box(Context& gl, const TextureRef& ref, int level, const Box& box) 
   REQUIRE(ref.image(level).defined(), rule::texture_level_defined, level);
   const Extent size = ref.size(level);
   REQUIRE(size.empty() || ref.surface(level).data, rule::cube_faces_agree, level);
-  REQUIRE(is_within(box.size, {size.width - box.x, size.height - box.y, size.depth - box.z}),
-          rule::texture_box_inside_image, box.size.width, box.size.height, box.size.depth, box.x, box.y, box.z,
-          size.width, size.height, size.depth);
+  REQUIRE(holds(size, box), rule::texture_box_inside_image, box.size.width, box.size.height, box.size.depth, box.x,
+          box.y, box.z, size.width, size.height, size.depth);
   return {};
 }
 

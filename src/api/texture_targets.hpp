@@ -19,6 +19,7 @@ inline constexpr Targets multisampled = multisample | multisample_array;
 inline constexpr Targets mipmapped = d1 | d2 | d3 | d1_array | d2_array | cube | cube_array;
 inline constexpr Targets images_2d = d2 | d1_array | rectangle | faces;
 inline constexpr Targets images_3d = d3 | d2_array | cube_array;
+inline constexpr Targets layered = images_3d | d1_array | cube | multisample_array;
 }  // namespace targets
 
 struct TargetRecord {
@@ -37,6 +38,7 @@ bool has_texture_target(Context& gl, GLenum target);
 
 /// The highest level that a texture of this target can have.
 int max_level_of(Context& gl, GLenum target);
+Extent max_extent(Context& gl, GLenum target, int level);
 
 /// The texture that a command acts on.
 struct TextureRef {
@@ -66,10 +68,13 @@ bool image_fits(Context& gl, const Texture& texture, int level, const TextureIma
 /// Checks that a format can be used with the texture's target.
 Status check_format_for_target(Context& gl, const Texture& texture, texel::Format format);
 
+Status check_extent_signs(Extent size);
+bool holds(Extent size, const Box& box);
+
 /// Checks that a level is defined, in all the faces concerned, and that it holds the box.
 Status check_box(Context& gl, const TextureRef& ref, int level, const Box& box);
 
-/// Checks that a box in a compressed image is made of whole blocks, but for those at the image's far edges.
+/// Whether a box in an image is made of whole blocks, but for those at the image's far edges.
 bool is_block_aligned(const TextureImage& image, const Box& box);
 
 /// Checks a new image and defines it; clears a proxy's if it does not fit.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "api/render_state.hpp"
 #include "api/texture_targets.hpp"
 #include "texel/image_unit.hpp"
 #include "texel/sampler.hpp"
@@ -52,7 +53,7 @@ texel::SamplerState sampler_state(Context& gl, const SamplerParameters& paramete
                             .lod_bias = parameters.lod_bias,
                             .max_lod_bias = static_cast<float>(gl.limits().max_texture_lod_bias),
                             .border = parameters.border,
-                            .seamless = gl.is_es() ? gl.at_least(0, 30) : false};
+                            .seamless = gl.is_es() ? gl.at_least(0, 30) : gl.render_state().texture_cube_map_seamless};
   std::ranges::transform(parameters.wrap, state.wrap.begin(), wrap_of);
   if (parameters.compare_mode != GL_NONE)
     state.compare = static_cast<texel::Comparison>(parameters.compare_function - GL_NEVER);
@@ -100,8 +101,7 @@ DecodedTexels bound_image(Context& gl, const ImageBinding& binding) {
   if (needs_mipmaps ? !texture.mipmap_complete() : !texture.cube_complete()) return {};
   if (binding.level < texture.first_level() || binding.level > texture.last_level()) return {};
   texel::Surface surface = texture.layers(binding.level);
-  const Targets layered = targets::images_3d | targets::d1_array | targets::cube | targets::multisample_array;
-  if (!binding.layered && is_one_of(texture.target, layered)) {
+  if (!binding.layered && is_one_of(texture.target, targets::layered)) {
     if (binding.layer >= surface.layers) return {};
     surface = texel::layers_of(surface, binding.layer);
   }

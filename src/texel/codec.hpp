@@ -13,7 +13,7 @@ namespace refgl::texel {
 /// Four lane arrays: the values red to alpha (floats, or integers for an integer layout), or a texel's 32-bit words.
 using Lanes = std::array<Word*, 4>;
 using ConstLanes = std::array<const Word*, 4>;
-inline ConstLanes as_const(const Lanes& lanes) { return {lanes[0], lanes[1], lanes[2], lanes[3]}; }
+inline ConstLanes as_const(Lanes lanes) { return {lanes[0], lanes[1], lanes[2], lanes[3]}; }
 
 /// The values, or the words, of one texel.
 using Texel = std::array<Word, 4>;

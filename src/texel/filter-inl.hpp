@@ -29,6 +29,31 @@ HWY_INLINE Ints load_ints(const Word* lanes, int i) { return as_ints(hn::Load(wo
 HWY_INLINE Ints clamp_index(Ints index, int size) { return hn::Min(hn::Max(index, ints(0)), ints(size - 1)); }
 HWY_INLINE Floats interpolate(Floats a, Floats b, Floats weight) { return a + weight * (b - a); }
 
+/// The eight bytes at each lane's offset.
+struct WordPair {
+  Words first, second;
+};
+
+template <typename D>
+HWY_INLINE hn::Vec<D> load_each(D tag, const std::byte* data, const std::int32_t* offsets) {
+  constexpr std::size_t count = hn::MaxLanes(D());
+  if constexpr (count == 2) {
+    return hn::LoadU(tag, reinterpret_cast<const Word*>(data + offsets[0]));
+  } else {
+    const hn::Half<D> half;
+    return hn::Combine(tag, load_each(half, data, offsets + count / 4), load_each(half, data, offsets));
+  }
+}
+
+/// Plain loads, which outrun the gather instructions.
+HWY_INLINE WordPair load_pairs(const std::byte* data, Ints offset) {
+  HWY_ALIGN std::int32_t offsets[width];
+  hn::Store(offset, int_tag, offsets);
+  asm("" : "+m"(offsets));  // Or the compiler extracts each lane from the register, which is slower.
+  const Words low = load_each(word_tag, data, offsets), high = load_each(word_tag, data, offsets + width / 2);
+  return {hn::ConcatEven(word_tag, high, low), hn::ConcatOdd(word_tag, high, low)};
+}
+
 /// A coordinate's change along x and along y.
 struct Gradient {
   Floats x, y;
@@ -110,7 +135,7 @@ HWY_INLINE Color filter_levels(const Sampler& sampler, Floats lod, const Reader&
     const Mask is_lower = as_mask(hn::Eq(lower, ints(index))), is_upper = as_mask(hn::Eq(upper, ints(index)));
     if (!any(hn::Or(is_lower, is_upper))) continue;
     const Color value = reader.read(sampler.view.levels[std::max(index, 0)], index < 0 ? state.magnify : state.minify);
-    HWY_UNROLL(4)
+#pragma GCC unroll 4
     for (int c = 0; c < 4; ++c) {
       const Floats mixed =
           hn::IfThenElse(is_upper, reader.mix(color.channel[c], value.channel[c], weight), color.channel[c]);

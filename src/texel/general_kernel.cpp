@@ -149,14 +149,15 @@ HWY_NOINLINE Floats GeneralReader::unclamped_lod(int i) const {
 HWY_NOINLINE void GeneralReader::texel(const Surface& level, Ints offset, Mask outside, Color& color) const {
   const Layout& layout = sampler_.layout;
   int loaded = -1;
-  Words word = words(0);
+  WordPair pair = {words(0), words(0)};
   for (int c = 0; c < 4; ++c) {
     color.channel[c] = floats(0);
     if ((channels_ >> c & 1) == 0) continue;
-    if (layout.channels[c].word() != loaded) {
-      loaded = layout.channels[c].word();
-      word = hn::GatherOffset(word_tag, reinterpret_cast<const Word*>(level.data) + loaded, offset);
+    if (layout.channels[c].word() / 2 != loaded) {
+      loaded = layout.channels[c].word() / 2;
+      pair = load_pairs(level.data + 8 * loaded, offset);
     }
+    const Words word = layout.channels[c].word() % 2 == 0 ? pair.first : pair.second;
     const Floats value = sampler_.scale[c] == 1 ? as_floats(decode_channel(word, layout, c))
                                                 : to_float(as_ints(unsigned_field(word, layout.channels[c])));
     color.channel[c] = hn::IfThenElse(outside, as_floats(words(sampler_.state.border[c])), value);

@@ -34,7 +34,7 @@ struct SamplerState {
 struct TextureView {
   TextureShape shape;
   /// From the base level to the last that can be sampled; none for an incomplete texture. They are uncompressed, and at
-  /// least 3 readable bytes follow each. Array layers and a 3D texture's slices are `layers`.
+  /// least 7 readable bytes follow each. Array layers and a 3D texture's slices are `layers`.
   std::vector<Surface> levels;
   std::array<Swizzle, 4> swizzle = {Swizzle::red, Swizzle::green, Swizzle::blue, Swizzle::alpha};
   bool stencil = false;  ///< Read the stencil index of a depth-stencil format.

@@ -3,6 +3,7 @@
 
 #include "api/areas.hpp"
 #include "api/pixel_transfer.hpp"
+#include "api/render_state.hpp"
 #include "base/rules/pixels.hpp"
 #include "base/rules/textures.hpp"
 #include "texel/compression/blocks.hpp"
@@ -58,7 +59,7 @@ bool is_readable_in_es(const PixelFormat& pixels, const FormatInfo& buffer) {
 
 /// §18.2.8.
 texel::Clamp read_clamp(Context& gl, const texel::Layout& buffer, const texel::Layout& pixels) {
-  const GLenum mode = gl.is_es() ? GL_FALSE : GL_FIXED_ONLY;
+  const GLenum mode = gl.is_es() ? GL_FALSE : gl.render_state().clamp_read_color;
   const bool enabled = mode == GL_TRUE || (mode == GL_FIXED_ONLY && buffer.is_normalized());
   const bool always = buffer.encoding == Encoding::floating && pixels.is_normalized();
   return enabled || always ? texel::Clamp::unit_interval : texel::Clamp::to_destination;

@@ -95,11 +95,7 @@ Status derive_levels(Context& gl, Texture& texture) {
           rule::mipmap_base_cube_complete);
   if (base.size.empty()) return {};
   const texel::FormatInfo& format = texel::info(base.format);
-  const texel::Uses uses = format.uses(gl.profile());
-  const bool unsized = texel::sized_format(base.internal_format) == texel::Format::none;
-  REQUIRE(gl.is_es() ? unsized || (format.is_color() && uses.render && uses.filter)
-                     : uses.filter && !format.has_stencil() && (!format.is_compressed() || texel::can_compress(format)),
-          rule::mipmap_format_filterable, format.name);
+  REQUIRE(can_generate_mipmaps(gl, format), rule::mipmap_format_filterable, format.name);
   gl.finish();
   DecodedTexels source = decoded_texels(texture.layers(first), base.memory);
   for (int level = first + 1; level <= std::min(texture.last_level(), max_level_of(gl, texture.target)); ++level) {

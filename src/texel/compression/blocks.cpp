@@ -13,7 +13,12 @@ namespace {
 using BlockTexels = std::array<std::byte, 12 * 12 * 8>;
 
 auto block_decoder(Compression compression) {
-  return compression == Compression::etc ? decode_etc_block : decode_rgtc_block;
+  switch (compression) {
+    case Compression::astc: return decode_astc_block;
+    case Compression::bptc: return decode_bptc_block;
+    case Compression::etc: return decode_etc_block;
+    default: return decode_rgtc_block;
+  }
 }
 
 std::uint8_t* block_at(const Surface& blocks, int x, int y, int z) {
@@ -40,11 +45,14 @@ void decompress(const Surface& blocks, const Surface& texels) {
   }
 }
 
-bool can_compress(const FormatInfo& format) { return format.compression == Compression::rgtc; }
+bool can_compress(const FormatInfo& format) {
+  return format.compression == Compression::rgtc || format.compression == Compression::bptc;
+}
 
 void compress(const Surface& texels, const Surface& blocks, const Box& box) {
   const FormatInfo& format = info(blocks.format);
   const int bytes = info(format.decoded).layout.bytes;
+  const auto encode = format.compression == Compression::bptc ? encode_bptc_block : encode_rgtc_block;
   BlockTexels gathered;
   for (int z = box.z; z < box.z + box.size.depth; ++z) {
     for (int y = box.y / 4 * 4; y < box.y + box.size.height; y += 4) {
@@ -54,7 +62,7 @@ void compress(const Surface& texels, const Surface& blocks, const Box& box) {
               texel_address(texels, std::min(x + i % 4, texels.width - 1), std::min(y + i / 4, texels.height - 1), z);
           std::memcpy(gathered.data() + i * bytes, texel, bytes);
         }
-        encode_rgtc_block(format, gathered.data(), block_at(blocks, x, y, z));
+        encode(format, gathered.data(), block_at(blocks, x, y, z));
       }
     }
   }

@@ -8,6 +8,11 @@
 
 namespace refgl::texel {
 
+void decode_astc_block(const FormatInfo& format, const std::uint8_t* block, std::byte* texels);
+
+void decode_bptc_block(const FormatInfo& format, const std::uint8_t* block, std::byte* texels);
+void encode_bptc_block(const FormatInfo& format, const std::byte* texels, std::uint8_t* block);
+
 void decode_etc_block(const FormatInfo& format, const std::uint8_t* block, std::byte* texels);
 
 void decode_rgtc_block(const FormatInfo& format, const std::uint8_t* block, std::byte* texels);
