@@ -228,7 +228,9 @@ Status rebuild(Context& gl, DrawCache& cache) {
   state->keep_alive = std::move(active.keep_alive);
   state->target = draw_target(framebuffer, state->keep_alive);
   const auto& [x, y, width, height] = viewport.box;
-  state->viewport = {x, y, width, height, viewport.depth_range[0], viewport.depth_range[1]};
+  constexpr float bound = raster::max_viewport_offset;  // A viewport beyond it is off every target either way.
+  state->viewport = {std::clamp(x, -bound, bound), std::clamp(y, -bound, bound), width, height,
+                     viewport.depth_range[0],      viewport.depth_range[1]};
   state->rasterization = describe_rasterization(gl, active.interfaces[Stage::fragment], state->target.samples);
   TRY(describe_operations(gl, state->target, state->operations));
   TRY(describe_feedback(gl, *state));

@@ -63,7 +63,7 @@ struct RenderState {
   float offset_factor = 0, offset_units = 0, offset_clamp = 0;
   float coverage_value = 1, min_sample_shading = 0;
   bool coverage_invert = false;
-  GLbitfield sample_mask_value = ~0U;
+  GLint sample_mask_value = -1;  ///< dEQP expects a 64-bit query to extend its sign.
 
   std::array<StencilState, 2> stencil;  ///< Front, then back.
   GLenum depth_function = GL_LESS;

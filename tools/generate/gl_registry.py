@@ -113,6 +113,8 @@ def read_registry(path: Path, extensions: Iterable[str]) -> Registry:
 
     offered = {name: commands[name] for name in sorted(commands) if commands[name].availability}
     for command in offered.values():
+        if command.name.endswith("3DOES"):  # The registry leaves these aliases out.
+            command.canonical = command.name.removesuffix("OES")
         if command.canonical not in offered:
             command.canonical = command.name
     return Registry(offered, enums)

@@ -213,7 +213,6 @@ Status framebuffer_texture_2d(Context& gl, GLenum target, GLenum point, GLenum i
   return attach(gl, TRY(bound_framebuffer(gl, target)), point, targeted_image(gl, 2, image_target, id, level, 0));
 }
 
-// Family: glFramebufferTexture3D(OES)?
 Status framebuffer_texture_3d(Context& gl, GLenum target, GLenum point, GLenum image_target, TextureId id, GLint level,
                               GLint layer) {
   return attach(gl, TRY(bound_framebuffer(gl, target)), point, targeted_image(gl, 3, image_target, id, level, layer));

@@ -1,5 +1,6 @@
 // The state of vertex post-processing and rasterization (OpenGL 4.6 §10.1.15, §13.6 to §14.9).
 #include <algorithm>
+#include <climits>
 #include <cmath>
 
 #include "api/share_group.hpp"
@@ -31,7 +32,8 @@ std::array<float, 4> clamped_viewport(Context& gl, const Values& boxes, int firs
     const double value = boxes.number(first + index);
     return std::isnan(value) ? 0.0F : static_cast<float>(std::clamp<double>(value, low, high));
   };
-  constexpr int bound = raster::max_viewport_offset;
+  // Only viewport arrays bring GL_VIEWPORT_BOUNDS_RANGE.
+  const int bound = gl.has_enum(GL_VIEWPORT_BOUNDS_RANGE) ? raster::max_viewport_offset : INT_MAX;
   return {clamped(0, -bound, bound - 1), clamped(1, -bound, bound - 1), clamped(2, 0, gl.limits().max_viewport_dims_x),
           clamped(3, 0, gl.limits().max_viewport_dims_y)};
 }
