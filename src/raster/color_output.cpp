@@ -53,21 +53,6 @@ HWY_NOINLINE HWY_FLATTEN void blend_block(const Pipeline& pipeline, const ColorT
   target.codec.encode(texel::as_const(values.lanes()), block_lanes, result.lanes());
 }
 
-/// Encodes a whole batch. Which NaN a shader's arithmetic gives depends on the CPU, so none is stored as it is.
-void encode_batch(const ColorTarget& target, texel::ConstLanes source, int count, texel::LaneBuffer& encoded) {
-  texel::LaneBuffer canonical;
-  if (target.codec.layout().encoding == texel::Encoding::floating) {
-    for (int channel = 0; channel < 4; ++channel) {
-      for (int i = 0; i < count; i += width) {
-        const Floats value = lanes::canonicalize(as_floats(hn::Load(word_tag, source[channel] + i)));
-        hn::Store(as_words(value), word_tag, canonical.words[channel] + i);
-      }
-    }
-    source = texel::as_const(canonical.lanes());
-  }
-  target.codec.encode(source, count, encoded.lanes());
-}
-
 /// Exactly `code / 255` for each 8-bit code. The first product has no rounding error, so fusing it changes nothing.
 HWY_INLINE Floats from_byte(Words code) {
   const Floats value = lanes::to_float(as_ints(code));
@@ -142,7 +127,7 @@ HWY_FLATTEN void write_any_format(const Pipeline& pipeline, const ColorTarget& t
   const texel::Surface& surface = target.surface;
   const int bytes = target.codec.layout().bytes, word_count = target.codec.layout().words();
   texel::LaneBuffer encoded;
-  if (!target.output.blend) encode_batch(target, sources[0], blocks.back().first_lane + block_lanes, encoded);
+  if (!target.output.blend) target.codec.encode(sources[0], blocks.back().first_lane + block_lanes, encoded.lanes());
   for (const Block& block : blocks) {
     for (int sample = 0; sample < pipeline.samples; ++sample) {
       const unsigned mask = lanes_of_sample(block.passed, sample);

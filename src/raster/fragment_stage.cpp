@@ -74,13 +74,15 @@ void FragmentStage::draw_in_canonical_order(std::span<const Primitive* const> pi
     all = {std::min(all.x0, box.x0), std::min(all.y0, box.y0), std::max(all.x1, box.x1), std::max(all.y1, box.y1)};
   }
   // Blocks come in row order, so a box one quad high will do, unless pieces or samples must take turns in each quad.
-  const bool takes_turns = pieces.size() > 1 || pieces[0]->command->pipeline->shades_each_sample;
+  const Pipeline& pipeline = *pieces[0]->command->pipeline;
+  const bool takes_turns = pieces.size() > 1 || pipeline.shades_each_sample || pipeline.reads_target;
   const int step = takes_turns ? 2 : max_tile_width;
   for (int y = all.y0 & -2; y < all.y1; y += 2) {
     for (int x = all.x0 & -step; x < all.x1; x += step) {
       for (const Primitive* piece : pieces) {
         const PixelBox box = intersect(piece->bounds(), {x, y, x + step, y + 2});
         if (!box.empty()) draw(*piece, box);
+        if (pipeline.reads_target) process_blocks();  // An image shows what each quad has rendered.
       }
     }
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "raster/block.hpp"
+#include "raster/feedback_loop.hpp"
 
 namespace refgl::raster {
 namespace {
@@ -277,7 +278,7 @@ void schedule_fragment_shader(Pipeline& pipeline, const ShaderStage& stage) {
   if (pipeline.multisample && state.operations.alpha_to_coverage && !first_is_integer) {
     builtins.coverage_alpha = color_sources(stage, 0)[0][3];
   }
-  pipeline.fragment_side_effects = traits.has_side_effects;
+  pipeline.has_side_effects = pipeline.has_side_effects || traits.has_side_effects;
   pipeline.alters_coverage = traits.discards || builtins.sample_mask != nowhere || builtins.coverage_alpha != nowhere;
   const bool order_shows = pipeline.alters_coverage || traits.has_side_effects || builtins.frag_depth != nowhere;
   pipeline.tests_early = state.rasterization.early_fragment_tests || !order_shows;
@@ -302,7 +303,7 @@ Pipeline::Pipeline(std::shared_ptr<const PipelineState> shared_state, Isa isa, b
   rasterizes = !state.rasterization.discard && !scissor_box.empty();
 
   inputs = vertex_inputs(state.stages[Stage::vertex]);
-  vertex_side_effects = last_vertex_stage.executable && interp::traits(*last_vertex_stage.executable).has_side_effects;
+  has_side_effects = last_vertex_stage.executable && interp::traits(*last_vertex_stage.executable).has_side_effects;
   if (rasterizes) {
     samples = state.target.samples > 1 ? max_samples : 1;
     multisample = samples > 1 && state.rasterization.multisample;
@@ -312,6 +313,7 @@ Pipeline::Pipeline(std::shared_ptr<const PipelineState> shared_state, Isa isa, b
     schedule_fragment_shader(*this, fragment_stage);
     if (shades) lay_out_varyings(*this, last_vertex_stage, fragment_stage);
   }
+  reads_target = has_feedback_loop(*this);
   lay_out_vertex(*this, last_vertex_stage);
 }
 

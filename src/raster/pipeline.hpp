@@ -123,7 +123,8 @@ struct Pipeline {
   bool shades_each_sample = false;
   bool alters_coverage = false;  ///< The fragment shader's results can take samples away.
   bool tests_early = true;
-  bool vertex_side_effects = false, fragment_side_effects = false;
+  bool has_side_effects = false;  ///< In either shader.
+  bool reads_target = false;  ///< has_feedback_loop().
   bool fast_paths = true;
 };
 

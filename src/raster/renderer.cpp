@@ -7,6 +7,7 @@
 #include "base/float_mode.hpp"
 #include "base/thread_pool.hpp"
 #include "raster/clear.hpp"
+#include "raster/feedback_loop.hpp"
 #include "raster/fragment_stage.hpp"
 #include "raster/front_end.hpp"
 #include "raster/tile_bins.hpp"
@@ -241,6 +242,18 @@ struct Renderer::State {
     }
   }
 
+  void draw(const std::shared_ptr<const PipelineState>& state, const Draw& draw) {
+    const Pipeline* pipeline = &pipeline_for(state);
+    // Queued fragments must not see what this draw writes, and it must see what they write.
+    if (pipeline->has_side_effects || pipeline->reads_target || state->feedback) flush();
+    if (pipeline->reads_target) pipeline = &pipeline_for(break_feedback_loop(*pipeline, isa));
+    if (pipeline->has_side_effects) {
+      draw_in_canonical_order(*pipeline, draw);
+    } else {
+      queue_draw(*pipeline, draw);
+    }
+  }
+
   void queue_clear(const Clear& clear) {
     aim_at(clear.target);
     const PixelBox box =
@@ -264,17 +277,7 @@ Renderer::~Renderer() = default;
 
 void Renderer::draw(const std::shared_ptr<const PipelineState>& state, const Draw& draw) {
   if (state_->lost || !state->stages[Stage::vertex].executable) return;
-  state_->guarded([&] {
-    const Pipeline& pipeline = state_->pipeline_for(state);
-    const bool has_side_effects = pipeline.vertex_side_effects || pipeline.fragment_side_effects;
-    // Queued fragments must not see what this draw writes.
-    if (has_side_effects || state->feedback) state_->flush();
-    if (has_side_effects) {
-      state_->draw_in_canonical_order(pipeline, draw);
-    } else {
-      state_->queue_draw(pipeline, draw);
-    }
-  });
+  state_->guarded([&] { state_->draw(state, draw); });
 }
 
 void Renderer::clear(const Clear& clear) {

@@ -1,7 +1,9 @@
 // The instruction set, the threads, the division of work and the fast paths never show in a result.
 #include <catch2/catch.hpp>
 
+#include "base/numeric.hpp"
 #include "tests/raster/canvas.hpp"
+#include "texel/sampler.hpp"
 
 namespace refgl::test {
 namespace {
@@ -144,6 +146,25 @@ TEST_CASE("The short way for 8-bit targets reads every code as exactly code / 25
     return canvas.bytes();
   };
   CHECK(halved(true) == halved(false));
+}
+
+TEST_CASE("A draw that samples its own target reads it as it was before the draw") {
+  const Shaders shaders(plain_vertex_shader, R"(uniform sampler2D self; out vec4 result;
+    void main() { result = texelFetch(self, ivec2(max(gl_FragCoord.x - 4, 0), 0), 0) + 1; })");
+  Canvas canvas({.width = 12, .height = 1, .tuning = {.tile_width_log2 = 2}}, shaders);
+  const texel::TextureView view = {.shape = shaders.program.layout.list(layout::Interface::uniform)[0].type.shape(),
+                                   .levels = {canvas.state.target.color[0]}};
+  canvas.resources.samplers = {std::make_shared<texel::Sampler>(Isa::portable, view, texel::SamplerState{})};
+  canvas.clear({1});
+  canvas.fill({});
+  canvas.fill({});
+  CHECK(canvas.picture() == "333333333333");
+}
+
+TEST_CASE("Interpolation gives only the canonical NaN") {
+  Canvas canvas;
+  canvas.fill({std::bit_cast<float>(0xFFC12345)});
+  CHECK(canvas.color_bits(1, 1)[0] == canonical_nan_float);
 }
 
 TEST_CASE("Side effects come by instance, primitive, then quad in row order") {
