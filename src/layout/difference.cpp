@@ -31,7 +31,8 @@ void Difference::consistent(std::string_view qualifier, std::optional<int> a, st
 void Difference::types(const Type& a, const Type& b, const MemberCheck& check) {
   const bool structures = a.innermost().is_structure() && b.innermost().is_structure();
   const bool alike =
-      structures ? a.innermost().structure().name == b.innermost().structure().name : a.innermost() == b.innermost();
+      structures ? names_ == StructureNames::ignored || a.innermost().structure().name == b.innermost().structure().name
+                 : a.innermost() == b.innermost();
   if (!alike || !same_dimensions(a, b)) {
     require(false, fmt::format("the type is {} in one and {} in the other", a.name(), b.name()));
   }

@@ -15,6 +15,11 @@ class Difference {
  public:
   using MemberCheck = std::function<void(const Member&, const Member&)>;
 
+  /// Between stages, structures match by their members alone (OpenGL 4.6 §7.4.1).
+  enum class StructureNames : std::uint8_t { compared, ignored };
+
+  explicit Difference(StructureNames names = StructureNames::compared) : names_(names) {}
+
   explicit operator bool() const { return !text_.empty(); }
   const std::string& text() const { return text_; }
 
@@ -29,6 +34,7 @@ class Difference {
   void types(const Type& a, const Type& b, const MemberCheck& check = {});
 
  private:
+  StructureNames names_;
   std::string text_;
   std::string path_;  ///< Of the member being compared.
 };

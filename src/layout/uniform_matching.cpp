@@ -28,11 +28,14 @@ Difference compare_uniforms(const Variable& a, const Variable& b, LanguageVersio
 }
 
 Difference compare_blocks(const Variable& a, const Variable& b, LanguageVersion version) {
+  // In OpenGL ES, an order that the block itself is given counts for every member.
+  const bool block_orders_differ = version.es && a.qualifiers.row_major != b.qualifiers.row_major;
   Difference difference;
   difference.types(a.type, b.type, [&](const Member& first, const Member& second) {
     const bool has_matrix = first.type.contains([](const Type& type) { return type.is_matrix(); });
-    difference.require(!has_matrix || first.qualifiers.row_major == second.qualifiers.row_major,
-                       "the matrix order differs");
+    difference.require(
+        !(has_matrix || block_orders_differ) || first.qualifiers.row_major == second.qualifiers.row_major,
+        "the matrix order differs");
     difference.equal("the offset", first.qualifiers.offset, second.qualifiers.offset);
     difference.equal("the alignment", first.qualifiers.align, second.qualifiers.align);
     difference.require(!version.es || first.qualifiers.memory == second.qualifiers.memory,

@@ -17,12 +17,15 @@ const Variable* find_named(const StageInterface& stage, Storage storage, std::st
   return nullptr;
 }
 
-/// Blocks pair up by name; other variables by location and component, or by name if neither has a location.
+/// By location and component if both have a location. Otherwise by name, which for a variable that is not a block
+/// needs both to have none.
 bool pair_up(const Variable& a, const Variable& b) {
   if (is_block_variable(a) != is_block_variable(b)) return false;
   const Qualifiers& first = a.qualifiers;
   const Qualifiers& second = b.qualifiers;
-  if (is_block_variable(a) || (!first.location && !second.location)) return interface_name(a) == interface_name(b);
+  if (!first.location || !second.location) {
+    return interface_name(a) == interface_name(b) && (is_block_variable(a) || first.location == second.location);
+  }
   return first.location == second.location && first.component.value_or(0) == second.component.value_or(0) &&
          first.patch == second.patch;
 }
@@ -61,7 +64,7 @@ void compare_qualifiers(Difference& difference, const Qualifiers& a, const Quali
 }
 
 Difference compare_varyings(const Variable& output, const Variable& input, Strictness strict) {
-  Difference difference;
+  Difference difference(Difference::StructureNames::ignored);
   difference.types(vertex_type(output), vertex_type(input), [&](const Member& a, const Member& b) {
     compare_qualifiers(difference, a.qualifiers, b.qualifiers, strict);
   });
@@ -74,7 +77,7 @@ void report_unmatched(const Link& link, const StageInterface& producer, const St
   const std::string& name = interface_name(input);
   const Qualifiers& qualifiers = input.qualifiers;
   std::string wanted = is_block_variable(input) ? "block of that name" : "of that name";
-  if (!is_block_variable(input) && qualifiers.location) {
+  if (qualifiers.location) {
     wanted = "at location " + std::to_string(*qualifiers.location);
     if (qualifiers.component) wanted += ", component " + std::to_string(*qualifiers.component);
   } else if (!is_block_variable(input) && find_named(producer, Storage::output, name)) {
@@ -110,7 +113,7 @@ void match_input(const Link& link, const StageInterface& producer, const StageIn
 struct PerVertexUse {
   bool used = false;
   bool redeclared = false;
-  std::vector<std::string> members;  ///< Sorted, and without gl_PointSize, which matching ignores.
+  std::vector<std::string> members;  ///< Sorted.
 };
 
 bool belongs_to_per_vertex(BuiltinVariable builtin) {
@@ -131,7 +134,6 @@ PerVertexUse per_vertex_use(const StageInterface& stage, Storage storage) {
       use.members.push_back(variable.name);
     }
   }
-  std::erase(use.members, "gl_PointSize");
   std::sort(use.members.begin(), use.members.end());
   return use;
 }
@@ -205,7 +207,7 @@ void route_by_name(const LinkedStage& producer, const Variable& input, std::span
   if (is_builtin(input) && !legacy) return;
   const Variable* output = legacy ? find_named(producer.interface, Storage::output, legacy_source(input.name))
                                   : counterpart(input, producer.interface);
-  if (!output || (!legacy && !same_across_shaders(vertex_type(*output), vertex_type(input)))) return;
+  if (!output || (!legacy && compare_varyings(*output, input, {}))) return;
   const int first = producer.linkage.variables[output - producer.interface.variables.data()].first;
   if (first == nowhere) return;
   const std::int64_t words = std::min(vertex_type(input).word_count(), vertex_type(*output).word_count());

@@ -195,3 +195,19 @@ TEST_CASE("a draw fails while samplers of two types share a unit, or a block's b
   glMapBufferRange(GL_UNIFORM_BUFFER, 0, 16, GL_MAP_READ_BIT);
   CHECK_BREAKS("shader-buffer-unmapped", glDrawArrays(GL_POINTS, 0, 1));
 }
+
+TEST_CASE("the commands of ARB_shader_objects take either kind of object") {
+  const GlContext gl(Api::compatibility, 46);
+  const GLuint program = program_of("110", {{GL_VERTEX_SHADER, ""}});
+  GLuint shader = 0;
+  glGetAttachedObjectsARB(program, 1, nullptr, &shader);
+  GLint type = 0;
+  GLfloat linked = 0;
+  glGetObjectParameterivARB(shader, GL_OBJECT_TYPE_ARB, &type);
+  glGetObjectParameterfvARB(program, GL_OBJECT_LINK_STATUS_ARB, &linked);
+  CHECK(type == GL_SHADER_OBJECT_ARB);
+  CHECK(linked == 1);
+  glDeleteObjectARB(program);
+  CHECK_FALSE(glIsProgram(program));
+  CHECK_BREAKS("program-name-exists", glGetInfoLogARB(program, 0, nullptr, nullptr));
+}

@@ -6,6 +6,7 @@ namespace refgl::tools {
 // Each is defined in NAME_command.cpp.
 std::unique_ptr<Command> make_render_command();
 std::unique_ptr<Command> make_check_command();
+std::unique_ptr<Command> make_layout_command();
 std::unique_ptr<Command> make_explain_command();
 std::unique_ptr<Command> make_calls_command();
 std::unique_ptr<Command> make_diff_command();
@@ -20,6 +21,7 @@ int main(int argc, char** argv) {
   std::vector<std::unique_ptr<Command>> commands;
   commands.push_back(make_render_command());
   commands.push_back(make_check_command());
+  commands.push_back(make_layout_command());
   commands.push_back(make_explain_command());
   commands.push_back(make_calls_command());
   commands.push_back(make_diff_command());

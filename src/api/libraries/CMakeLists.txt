@@ -11,6 +11,7 @@ function(refgl_shared_library target name source)
 endfunction()
 
 refgl_shared_library(refgl_library refgl library.cpp)
+target_sources(refgl_library PRIVATE reflection.cpp)
 target_link_libraries(refgl_library PRIVATE refgl_api)
 # Worker threads may outlive a dlclose.
 target_link_options(refgl_library PRIVATE LINKER:-z,nodelete LINKER:-Bsymbolic)

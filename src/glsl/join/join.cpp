@@ -63,7 +63,12 @@ class ImplicitSizes {
     for (std::size_t i = 0; i < block.members.size(); ++i) {
       Member& member = block.members[i];
       const bool sized_at_run_time = variable.storage == Storage::buffer && i + 1 == block.members.size();
-      if (!sized_at_run_time) size(member.type, member.name, variable.member_usage[i], member.location);
+      if (sized_at_run_time) continue;
+      if (variable.storage == Storage::buffer && member.type.is_array() && member.type.length() == Type::unsized &&
+          variable.member_usage[i].highest_index < 0) {
+        diagnostics_.error(rule::stage_buffer_array_sized, member.location, member.name);
+      }
+      size(member.type, member.name, variable.member_usage[i], member.location);
     }
     if (resized_ > resized_before) variable.type = with_innermost(variable.type, Type::structure(std::move(block)));
   }
