@@ -42,8 +42,8 @@ TEST_CASE("Each version accepts what is its own") {
            "vert 100: void f(int a) { int a; }",
            "frag 300 es: void main() { precision lowp float; float a; }",
            "tesc 400: void main() { gl_out[gl_InvocationID].gl_Position = gl_in[0].gl_Position; barrier(); }",
-           "vert 400: subroutine int T(); subroutine(T) int f() { return 1; } subroutine uniform T t[2]; int a = "
-           "t[1]();",
+           "vert 400: subroutine int T(); subroutine uniform T t[2]; int a = t[1]();",
+           "vert 400: subroutine int T(); subroutine(T) int f() { return 1; } int a = f();",
        }) {
     compile_valid(shader);
   }
