@@ -58,9 +58,14 @@ std::int64_t entry_count(const Variable& variable) {
   return count;
 }
 
+/// §7.6: a block is active without being used, unless it is packed.
+bool is_active_block(const Declaration& declaration) {
+  return declaration.variable().usage.active || declaration.variable().qualifiers.packing != Packing::packed;
+}
+
 void count_block(const SharedVariable& shared, Bytes size, std::int64_t instances) {
   for (const Declaration& declaration : shared) {
-    if (!declaration.variable().usage.active) continue;
+    if (!is_active_block(declaration)) continue;
     ResourceCounts& counts = declaration.stage->counts;
     if (declaration.variable().storage == Storage::buffer) {
       counts.storage_blocks += instances;
@@ -114,9 +119,7 @@ void place_block(const Link& link, const SharedVariable& shared) {
 
 void place_blocks(const Link& link, Storage storage) {
   for (const SharedVariable& shared : shared_variables(link, storage, true)) {
-    // §7.6: a block is active without being used, unless it is packed.
-    const bool packed = shared.front().variable().qualifiers.packing == Packing::packed;
-    if (!packed || active_stages(shared) != 0) place_block(link, shared);
+    if (std::any_of(shared.begin(), shared.end(), is_active_block)) place_block(link, shared);
   }
 }
 

@@ -169,7 +169,7 @@ TEST_CASE("transform feedback captures outputs that exist, once, within the limi
   });
 }
 
-TEST_CASE("only what is used counts against a limit, and nothing vast is built") {
+TEST_CASE("only what is active counts against a limit, and nothing vast is built") {
   const auto alone = [](const std::string& rule, const std::string& text) {
     return LinkCase{rule, "460", {{compute, one_invocation + text}}};
   };
@@ -177,7 +177,8 @@ TEST_CASE("only what is used counts against a limit, and nothing vast is built")
       alone("link-within-limit", "uniform sampler2D s[33];" + using_("textureSize(s[0], 0)")),
       alone("", "uniform sampler2D s[33];"),
       alone("link-within-limit", "uniform vec4 v[4097];" + using_("v[0]")),
-      alone("link-within-limit", "uniform B { int i; } b[15];" + using_("b[0].i")),
+      alone("link-within-limit", "uniform B { int i; } b[15];"),
+      alone("", "layout(packed) uniform B { int i; } b[15];"),
       alone("link-within-limit", "shared int s[8193];" + using_("s[0] = 1")),
       alone("link-within-capacity", "struct S { int i; }; buffer B { S s[2][1000000]; };"),
       {"link-within-limit", "330", {{fragment, "in vec4 v[33];"}}, {.separable = true}},
