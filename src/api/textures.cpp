@@ -96,9 +96,8 @@ DecodedTexels buffer_texels(Context& gl, const Texture& texture) {
 DecodedTexels bound_image(Context& gl, const ImageBinding& binding) {
   const Texture& texture = *binding.texture;
   if (texture.target == GL_TEXTURE_BUFFER) return binding.level == 0 ? buffer_texels(gl, texture) : DecodedTexels{};
-  // Nothing is filtered, so only the images need agree: in OpenGL ES they always do, as the texture is immutable.
-  const bool needs_mipmaps = binding.level != texture.first_level() || (!gl.is_es() && texture.sampling.uses_mipmaps());
-  if (needs_mipmaps ? !texture.mipmap_complete() : !texture.cube_complete()) return {};
+  // Nothing is filtered, so the filters have no say in completeness.
+  if (binding.level != texture.first_level() ? !texture.mipmap_complete() : !texture.cube_complete()) return {};
   if (binding.level < texture.first_level() || binding.level > texture.last_level()) return {};
   texel::Surface surface = texture.layers(binding.level);
   if (!binding.layered && is_one_of(texture.target, targets::layered)) {

@@ -68,7 +68,7 @@ Sampler::Sampler(Isa isa, TextureView texture, const SamplerState& sampling, boo
       general(look_up_incomplete) {
   if (view.levels.empty()) return;
   const FormatInfo& format = info(view.levels[0].format);
-  layout = view.stencil && format.has_stencil() ? format.stencil_layout() : format.layout;
+  layout = format.has_stencil() && (view.stencil || !format.has_depth()) ? format.stencil_layout() : format.layout;
   layout.srgb = layout.srgb && state.decode_srgb;
   if (!format.has_depth() || layout.is_integer()) state.compare.reset();
   if (layout.is_integer()) {

@@ -155,6 +155,14 @@ TEST_CASE("a fetch or a size query outside the texture gives zero") {
   CHECK(probe(empty_buffer, {}, {.kind = Kind::fetch, .at = {-1}})[0] == 0);
 }
 
+TEST_CASE("a stencil index is read from a stencil format, and from a depth-stencil one on request") {
+  for (const Format format : {Format::stencil_index8, Format::depth24_stencil8}) {
+    TextureView view{.stencil = info(format).has_depth()};
+    add_level(view, format, 1, 1).data[info(format).stencil.offset / 8] = std::byte{77};
+    CHECK(bits_of(probe(view, {}, {})[0]) == 77);
+  }
+}
+
 TEST_CASE("an incomplete texture is opaque black") { CHECK(probe({}, {}, {}) == Vec4{0, 0, 0, 1}); }
 
 TEST_CASE("a derived level is the mean of the texels that it covers") {

@@ -9,6 +9,13 @@
 namespace refgl::api {
 namespace {
 
+Result<Buffer&> buffer_to_clear(Context& gl, GLenum target) {
+  const std::shared_ptr<Buffer>* binding = buffer_binding(gl, target);
+  REQUIRE(binding, rule::enum_accepted, "target", enum_name(target));
+  REQUIRE(*binding, rule::clear_buffer_is_bound, enum_name(target));
+  return **binding;
+}
+
 Status fill_buffer(Context& gl, Buffer& buffer, GLenum internal_format, GLintptr offset, GLsizeiptr size, GLenum format,
                    GLenum type, const void* data) {
   const texel::FormatInfo& stored = texel::info(texel::sized_format(internal_format));
@@ -35,7 +42,7 @@ Status fill_buffer(Context& gl, Buffer& buffer, GLenum internal_format, GLintptr
 
 Status clear_buffer_data(Context& gl, GLenum target, GLenum internal_format, GLenum format, GLenum type,
                          const void* data) {
-  Buffer& buffer = TRY(bound_buffer(gl, target));
+  Buffer& buffer = TRY(buffer_to_clear(gl, target));
   return fill_buffer(gl, buffer, internal_format, 0, buffer.size, format, type, data);
 }
 
@@ -47,7 +54,7 @@ Status clear_named_buffer_data(Context& gl, BufferId id, GLenum internal_format,
 
 Status clear_buffer_sub_data(Context& gl, GLenum target, GLenum internal_format, GLintptr offset, GLsizeiptr size,
                              GLenum format, GLenum type, const void* data) {
-  return fill_buffer(gl, TRY(bound_buffer(gl, target)), internal_format, offset, size, format, type, data);
+  return fill_buffer(gl, TRY(buffer_to_clear(gl, target)), internal_format, offset, size, format, type, data);
 }
 
 Status clear_named_buffer_sub_data(Context& gl, BufferId id, GLenum internal_format, GLintptr offset, GLsizeiptr size,

@@ -26,6 +26,7 @@ Status specify_image(Context& gl, int dimensions, GLenum target, GLint level, GL
   const TextureRef ref = TRY(bound_texture(gl, target, image_targets(dimensions) | targets::proxies));
   const PixelFormat pixels = TRY(pixel_format(gl, format, type));
   const TextureImage image = {internal_format, effective_format(gl, internal_format, type), size};
+  REQUIRE(pixels.color || target != GL_TEXTURE_3D, rule::depth_format_not_3d, enum_name(format));
   REQUIRE(image.defined(), rule::texture_internal_format_known, enum_name(internal_format));
   TRY(check_new_image(gl, ref, level, image, border));
   TRY(check_encodable(gl, image.format));

@@ -63,7 +63,7 @@ Status make_multisample(Context& gl, const TextureRef& ref, GLsizei samples, GLe
     REQUIRE(texture.is_proxy, rule::texture_samples_within_limit, samples, format.name, image.samples);
     image = {};
   }
-  if (immutable) return allocate_levels(gl, texture, 1, image);
+  if (immutable) return allocate_levels(gl, texture, image.defined() ? 1 : 0, image);
   define_image(gl, ref, 0, image);
   return {};
 }
@@ -93,9 +93,10 @@ Status derive_levels(Context& gl, Texture& texture) {
   const TextureImage base = texture.image(first);
   REQUIRE(texture.cube_complete() || !is_one_of(texture.target, targets::cube | targets::cube_array),
           rule::mipmap_base_cube_complete);
-  if (base.size.empty()) return {};
+  if (!base.defined()) return {};
   const texel::FormatInfo& format = texel::info(base.format);
   REQUIRE(can_generate_mipmaps(gl, format), rule::mipmap_format_filterable, format.name);
+  if (base.size.empty()) return {};
   gl.finish();
   DecodedTexels source = decoded_texels(texture.layers(first), base.memory);
   for (int level = first + 1; level <= std::min(texture.last_level(), max_level_of(gl, texture.target)); ++level) {
