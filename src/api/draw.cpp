@@ -131,7 +131,7 @@ Status submit_draws(Context& gl, const DrawCommand& command, std::span<const Dra
   DrawCache& cache = TRY(prepare_draw(gl));
   if (command.indexed) {
     const Buffer* elements = gl.vertex_arrays().bound->elements.get();
-    REQUIRE(elements || (!gl.is_core() && !command.indirect), rule::draw_has_index_buffer);
+    REQUIRE(elements || !command.indirect, rule::draw_has_index_buffer);
     REQUIRE(!elements || !elements->blocked_by_mapping(), rule::buffer_range_not_mapped, elements->name);
   }
   const Feedback& feedback = *gl.feedbacks().bound;

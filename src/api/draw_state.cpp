@@ -259,9 +259,10 @@ Status check_stages_run(Context& gl, const ActiveStages& active) {
 
 Result<DrawCache&> prepare_draw(Context& gl) {
   DrawCache& cache = gl.draw_cache();
-  if (cache.generation != gl.share_group().generation) {
+  const std::uint64_t generation = gl.share_group().generation;
+  if (cache.generation != generation) {
     TRY(rebuild(gl, cache));
-    cache.generation = gl.share_group().generation;
+    cache.generation = generation;
   }
   return cache;
 }

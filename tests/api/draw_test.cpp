@@ -58,6 +58,25 @@ TEST_CASE("a deferred draw reads a uniform buffer as it was") {
   CHECK(pixel_at(8, 8) == Rgba{255, 0, 0, 255});
 }
 
+TEST_CASE("each draw samples its own target as it was before that draw") {
+  const GlContext gl;
+  new_bound_vertex_array();
+  const GLuint texture = one_name(glGenTextures);
+  glBindTexture(GL_TEXTURE_2D, texture);
+  glTexStorage2D(GL_TEXTURE_2D, 1, GL_RGBA8, 256, 256);
+  new_bound_framebuffer();
+  glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, texture, 0);
+  glViewport(0, 0, 256, 256);
+  glUseProgram(
+      program_of("330", {{GL_VERTEX_SHADER, "void main() { gl_Position = vec4(0, 0, 0, 1); }"},
+                         {GL_FRAGMENT_SHADER,
+                          "uniform sampler2D s; out vec4 o; void main() { o = texelFetch(s, ivec2(0), 0) + 0.2; }"}}));
+  glPointSize(256);
+  glDrawArrays(GL_POINTS, 0, 1);
+  glDrawArrays(GL_POINTS, 0, 1);
+  CHECK(pixel_at(255, 255) == Rgba{102, 102, 102, 102});
+}
+
 TEST_CASE("an indirect draw takes its arguments from the buffer") {
   const GlContext gl;
   new_bound_vertex_array();
@@ -111,11 +130,11 @@ TEST_CASE("wrong draws and dispatches are refused") {
   CHECK_BREAKS("draw-mode-known", glDrawArrays(GL_QUADS, 0, 4));
   CHECK_BREAKS("index-type-known", glDrawElements(GL_POINTS, 1, GL_FLOAT, nullptr));
   CHECK_BREAKS("index-range-ordered", glDrawRangeElements(GL_POINTS, 1, 0, 1, GL_UNSIGNED_BYTE, nullptr));
-  CHECK_BREAKS("draw-has-index-buffer", glDrawElements(GL_POINTS, 1, GL_UNSIGNED_BYTE, "a"));
   CHECK_BREAKS("patches-need-tessellation", glDrawArrays(GL_PATCHES, 0, 3));
-  zeroed_buffer(GL_DRAW_INDIRECT_BUFFER, 16);
+  zeroed_buffer(GL_DRAW_INDIRECT_BUFFER, 20);
+  CHECK_BREAKS("draw-has-index-buffer", glDrawElementsIndirect(GL_POINTS, GL_UNSIGNED_BYTE, nullptr));
   CHECK_BREAKS("indirect-multiple-of-four", glDrawArraysIndirect(GL_POINTS, buffer_offset(2)));
-  CHECK_BREAKS("indirect-in-buffer", glDrawArraysIndirect(GL_POINTS, buffer_offset(4)));
+  CHECK_BREAKS("indirect-in-buffer", glDrawArraysIndirect(GL_POINTS, buffer_offset(8)));
   CHECK_BREAKS("dispatch-has-compute-shader", glDispatchCompute(1, 1, 1));
   CHECK_BREAKS("dispatch-groups-in-range", glDispatchCompute(1, 65536, 1));
   new_bound_framebuffer();

@@ -26,7 +26,8 @@ def accessors(row: dict[str, str]) -> str:
 
 def record(row: dict[str, str]) -> str:
     indices = row["indices"].split() or ["none"]
-    return (f"{{GL_{row['name']}, {sum(API_BITS[api] for api in row['apis'].split())}, StateKind::{KINDS[row['kind']]}, "
+    apis = sum(API_BITS[api] for api in row["apis"].split())
+    return (f"{{GL_{row['name']}, {apis}, StateKind::{KINDS[row['kind']]}, "
             f"StateIndices::{indices[-1]}, {str(indices[0] == 'only').lower()}, {accessors(row)}}},\n")
 
 

@@ -236,6 +236,7 @@ Status vertex_array_binding_divisor(Context& gl, VertexArrayId id, GLuint bindin
 }
 
 Status vertex_attrib_divisor(Context& gl, GLuint index, GLuint divisor) {
+  TRY(check_attribute_index(gl, index));
   VertexArray& array = TRY(bound_vertex_array(gl));
   TRY(set_attribute_binding(gl, array, index, index));
   return set_divisor(gl, array, index, divisor);
