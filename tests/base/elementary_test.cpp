@@ -41,6 +41,31 @@ TEST_CASE("the elementary functions round edge values and a seeded sample correc
   }
 }
 
+TEST_CASE("the elementary functions round their hard cases correctly") {
+  // Each true value is within the vector path's error of the middle of two floats.
+  const std::pair<Operation, std::vector<Operands>> hard_cases[] = {
+      {Operation::sin, {{0x46199998}, {0x73243F06}, {0x4371ADE3}, {0x55CAFB2A}, {0x5F208D82}}},
+      {Operation::cos, {{0x5F18B878}, {0x6115CB11}, {0x59443C0A}, {0x7A4B1A27}, {0x39800000}}},
+      {Operation::exp2, {{0x3B429D37}, {0x3A07857C}, {0x3C02A9AD}, {0x36879CF7}, {0x33B8AA3B}}},
+      {Operation::log2, {{0x3EA07AB9}, {0x40207AB9}, {0x30554996}, {0x30D54996}, {0x31554996}}},
+      {Operation::exp, {{0x377EFF81}, {0x38E69CC1}, {0x39C6BE5B}, {0x383A3EF1}, {0x3D1A274E}}},
+      {Operation::log, {{0x3C413D3A}, {0x41178FEB}, {0x4C5D65A5}, {0x4D604EBE}, {0x38DCBE38}}},
+      {Operation::tan, {{0x5FFD33A4}, {0x5D5873AE}, {0x408174DD}, {0x453C5846}, {0x575852F8}}},
+      {Operation::asin, {{0x3F083A1A}, {0x3DE5FA1E}, {0x3D07959C}, {0x39E89768}, {0x3D09BF86}}},
+      {Operation::acos, {{0x328885A3}, {0x39826222}, {0x3C8A2F9B}, {0x3B7D281B}, {0x3A6A490F}}},
+      {Operation::atan, {{0x3D8D6B23}, {0x3AD637FA}, {0x3B7C1BC9}, {0x40357F1D}, {0x4C700517}}},
+      {Operation::sinh, {{0x3A1285FF}, {0x3B36AA1F}, {0x3F7DF258}, {0x3D09C4D8}, {0x3F99144C}}},
+      {Operation::cosh, {{0x3A6F7750}, {0x3D609528}, {0x3A87C3B6}, {0x3B43F588}, {0x39B504F3}}},
+      {Operation::tanh, {{0x3AC37DE2}, {0x3EEE0566}, {0x3CD41B91}, {0x40ACB4D0}, {0x3D7C3055}}},
+      {Operation::asinh, {{0x4BDD65A5}, {0x4CE04EBE}, {0x3A5352C8}, {0x3FE1A91F}, {0x4041409B}}},
+      {Operation::acosh, {{0x4BDD65A5}, {0x4CE04EBE}, {0x41B5B653}, {0x42AFB693}, {0x4A2BE14F}}},
+      {Operation::atanh, {{0x39B89BA2}, {0x3A71E7A1}, {0x3AD637EB}, {0x3DDC2ECE}, {0x3DCD9576}}},
+      {Operation::atan2, {{0x3D5C7E00, 0x40F01781}, {0x3DB7F9A5, 0x3DEAAFFA}, {0x3EA990BE, 0x41226677}}},
+      {Operation::pow, {{0x3E385E86, 0x3DFF24B8}, {0x3D2B722F, 0x3ED4C158}, {0x40EDCA7A, 0x3E19B853}}},
+  };
+  for (const auto& [operation, samples] : hard_cases) check_correctly_rounded(operation, samples);
+}
+
 TEST_CASE("the slow path rounds ordinary operands correctly too") {
   for (const rounding::Function& function : rounding::all_functions()) {
     if (function.operation == Operation::sqrt_float || function.operation == Operation::inverse_sqrt_float) continue;

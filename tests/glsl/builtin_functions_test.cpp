@@ -99,9 +99,7 @@ TEST_CASE("the matrix functions follow GLSL 4.60 §8.6") {
       "transpose(mat2x3(1, 2, 3, 4, 5, 6)) == mat3x2(1, 4, 2, 5, 3, 6)",
       "determinant(mat3(2, 0, 1, 1, 3, 2, 1, 1, 4)) == 18.0",
       "inverse(mat2(1, 2, 3, 4)) == mat2(-2, 1, 1.5, -0.5)",
-      "inverse(mat4(1, 2, 0, 1, 1, 3, 1, 1, 2, 4, 1, 5, 0, 1, 1, 1)) * mat4(1, 2, 0, 1, 1, 3, 1, 1, 2, 4, 1, 5, 0, 1, "
-      "1, 1)"
-      " == mat4(1)",
+      "mat4(1,2,0,1,1,3,1,1,2,4,1,5,0,1,1,1) * inverse(mat4(1,2,0,1,1,3,1,1,2,4,1,5,0,1,1,1)) == mat4(1)",
   });
 }
 
@@ -113,8 +111,8 @@ TEST_CASE("the packing and integer functions follow GLSL 4.60 §8.4 and §8.8") 
       "packDouble2x32(uvec2(0, 0x3FF00000)) == 1.0lf && unpackDouble2x32(2.0lf) == uvec2(0, 0x40000000)",
       "bitfieldExtract(0xF0, 4, 4) == -1 && bitfieldExtract(0xF0u, 4, 4) == 15u",
       "bitfieldExtract(-1, 32, 0) == 0 && bitfieldExtract(-5, 0, 32) == -5",
-      "bitfieldInsert(-1, 0x12, 4, 4) == 0xFFFFFF2F && bitfieldInsert(1, 2, 0, 32) == 2 && bitfieldInsert(1, 2, 0, 0) "
-      "== 1",
+      "bitfieldInsert(-1, 0x12, 4, 4) == 0xFFFFFF2F",
+      "bitfieldInsert(1, 2, 0, 32) == 2 && bitfieldInsert(1, 2, 0, 0) == 1",
       "bitfieldReverse(3u) == 0xC0000000u && bitCount(-1) == 32 && findLSB(ivec2(0, 12)) == ivec2(-1, 2)",
       "findMSB(ivec4(0, -1, -5, 5)) == ivec4(-1, -1, 2, 2) && findMSB(0x80000000u) == 31",
   });
