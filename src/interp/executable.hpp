@@ -54,7 +54,8 @@ std::shared_ptr<const Executable> lower(std::shared_ptr<const glsl::Shader> stag
                                         Diagnostics& diagnostics);
 const Traits& traits(const Executable& executable);
 
-/// One thread's working memory, reused from one executable to the next. Fragment lanes come in quads: lower left,
+/// One thread's working memory, reused from one executable to the next, and used in the default floating-point mode.
+/// Fragment lanes come in quads: lower left,
 /// lower right, upper left, upper right.
 class Batch {
  public:

@@ -113,6 +113,21 @@ TEST_CASE("a long chain of values shares a few slots") {
   CHECK(Rig(Stage::vertex, source + "}").executable().code.slots == 2);
 }
 
+TEST_CASE("long chains of branches, cases and returns cost in proportion to their length") {
+  std::string chain, cases, returns;
+  for (int i = 0; i < 300; ++i) {
+    chain += fmt::format("if (x == {0}) y = x * {0}; else ", i);
+    cases += fmt::format("case {0}: y += x * {0}; break;", i);
+    returns += fmt::format("int v{0} = x * {0}; if (x == {0}) {{ y = v{0}; return; }}", i);
+  }
+  for (const std::string& body : {chain + "y = 0;", "switch (x) {" + cases + "}", returns}) {
+    Rig rig(Stage::vertex, fmt::format("{}void main() {{ {} }}", ports, body));
+    CHECK(rig.run({{3, 299, 300}}).outputs[0] == Words{9, 299 * 299, 0});
+    CHECK(rig.executable().code.slots < 8);
+    CHECK(rig.executable().program.operand_pool.size() < 300 * 16);
+  }
+}
+
 TEST_CASE("the printer shows structure and source lines") {
   const Rig rig(Stage::vertex, ports + "void main() {\n if (x < 2)\n y = 7;\n}");
   CHECK_THAT(rig.ir(),

@@ -63,6 +63,14 @@ TEST_CASE("discard clears a lane, and ends its loops") {
   CHECK(outcome.outputs[0][2] == bits(2));
 }
 
+TEST_CASE("an output is written as a whole, with zero for what the shader leaves unset") {
+  Rig rig(Stage::fragment,
+          "layout(location = 0) out vec2 a; layout(location = 1) out vec2 b[2];"
+          "void main() { if (false) a.x = 1.0; b[1].x = 2.0; }");
+  CHECK(rig.traits().writes_output == std::vector{true, true, false, false, true, true});
+  CHECK(rig.run({{0}}).outputs == std::vector<Words>{{0}, {0}, {0}, {0}, {bits(2)}, {0}});
+}
+
 TEST_CASE("samplers reach lookups through arrays, structures and parameters") {
   Rig rig(Stage::fragment, float_ports + R"(struct S { float k; sampler2D t[2]; }; uniform S s;
     float fetch(sampler2D t[2], int i) { return texelFetch(t[i], ivec2(0), 0).r; }

@@ -164,8 +164,11 @@ class ProgramMaker {
 
   Command branch(int depth, Context context) {
     const Condition test = condition(1, context);
-    const Command yes = commands(depth, context, true), no = commands(below(2) == 0 ? depth : -1, context, true);
-    return {"if (" + test.text + ") {\n" + yes.text + (no.text.empty() ? "}\n" : "} else {\n" + no.text + "}\n"),
+    const Command yes = commands(depth, context, true);
+    const bool chained = below(4) == 0;
+    const Command no = chained ? branch(0, context) : commands(below(2) == 0 ? depth : -1, context, true);
+    const std::string otherwise = chained ? "else " + no.text : no.text.empty() ? "" : "else {\n" + no.text + "}\n";
+    return {"if (" + test.text + ") {\n" + yes.text + "}\n" + otherwise,
             [=](Invocation& s) { return test.run(s) ? yes.run(s) : no.run(s); }};
   }
 

@@ -65,10 +65,13 @@ Scalars Lowering::inline_function(int index, std::span<const Argument> arguments
   places_.reset(activation.result);
   const std::vector<int>& indexed = uses_[index].locals.indexed;
   activation.locals.reserve(function.locals.size());
-  for (int i = 0; i < std::ssize(function.locals); ++i) {
-    const bool is_indexed = std::binary_search(indexed.begin(), indexed.end(), i);
-    activation.locals.push_back(places_.allocate(function.locals[i].type, is_indexed));
-  }
+  const auto allocate_locals_up_to = [&](int end) {
+    for (int i = static_cast<int>(activation.locals.size()); i < end; ++i) {
+      const bool is_indexed = std::binary_search(indexed.begin(), indexed.end(), i);
+      activation.locals.push_back(places_.allocate(function.locals[i].type, is_indexed));
+    }
+  };
+  allocate_locals_up_to(function.parameter_count);
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     if (function.locals[i].direction == glsl::Direction::out) {
       places_.reset(activation.locals[i]);
@@ -79,7 +82,11 @@ Scalars Lowering::inline_function(int index, std::span<const Argument> arguments
 
   Activation* const caller = std::exchange(activation_, &activation);
   activation.on_return = flow_.open_block();
+  // The other locals lie inside the block, so that a return carries none of them out.
+  const Places::Mark after_parameters = places_.mark();
+  allocate_locals_up_to(static_cast<int>(function.locals.size()));
   if (function.body) lower(*function.body);
+  places_.release(after_parameters);
   flow_.close_block();
   flow_.assume_reachable();
   activation_ = caller;

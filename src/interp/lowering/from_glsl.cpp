@@ -1,9 +1,69 @@
 // A stage's globals, its inputs and its outputs.
+#include <algorithm>
 #include <array>
 
 #include "interp/lowering/lowering.hpp"
 
 namespace refgl::interp {
+namespace {
+
+/// Emits the outputs of one variable. What counts as written, and so takes the place of the pipeline's defaults, is
+/// each variable or block member that is statically written, and of an array each vector that has a component set.
+class OutputWriter {
+ public:
+  OutputWriter(ir::Builder& builder, const layout::StageLinkage& linkage, std::span<const glsl::ScalarId> scalars,
+               int port)
+      : builder_(builder), linkage_(linkage), scalars_(scalars), port_(port) {}
+
+  void write(const Variable& variable) {
+    if (!variable.type.is_block()) {
+      write(variable.type, variable.usage.statically_written);
+      return;
+    }
+    const std::vector<Member>& members = variable.type.structure().members;
+    for (std::size_t i = 0; i < members.size(); ++i)
+      write(members[i].type, variable.member_usage[i].statically_written);
+  }
+
+ private:
+  void write(const Type& type, bool statically_written) {
+    if (type.is_array()) {
+      for (int i = 0; i < type.length(); ++i) write(type.element(), false);
+    } else if (type.is_structure()) {
+      for (const Member& member : type.structure().members) write(member.type, statically_written);
+    } else {
+      write_components(scalars_.first(type.component_count()), statically_written);
+      scalars_ = scalars_.subspan(type.component_count());
+    }
+  }
+
+  void write_components(std::span<const glsl::ScalarId> components, bool statically_written) {
+    const auto is_set = [&](glsl::ScalarId id) { return builder_.program()[value_of(id)].opcode != ir::Opcode::unset; };
+    const bool written = statically_written || std::any_of(components.begin(), components.end(), is_set);
+    const auto put = [&](ir::Value word) {
+      if (written && linkage_.outputs[port_].consumed) {
+        builder_.emit({.opcode = ir::Opcode::output, .immediate = port_}, std::array{word});
+      }
+      ++port_;
+    };
+    for (const glsl::ScalarId component : components) {
+      const ir::Value value = value_of(component);
+      if (builder_.is_wide(value)) {
+        put(builder_.half(value, 0));
+        put(builder_.half(value, 1));
+      } else {
+        put(value);
+      }
+    }
+  }
+
+  ir::Builder& builder_;
+  const layout::StageLinkage& linkage_;
+  std::span<const glsl::ScalarId> scalars_;  ///< Those still to be written.
+  std::uint64_t port_;
+};
+
+}  // namespace
 
 LoweredStage lower_glsl(const glsl::Shader& shader, const layout::StageLinkage& linkage) {
   return Lowering(shader, linkage).run();
@@ -46,7 +106,8 @@ LoweredStage Lowering::run() {
     const int first = linkage_.variables[i].first;
     if (variable.storage != Storage::output || first == layout::nowhere || globals_[i].type.is_error()) continue;
     const Level level(*this, variable.location);
-    write_ports(globals_[i], first);
+    const Scalars value = places_.read(globals_[i]);
+    OutputWriter(builder_, linkage_, value, first).write(variable);
   }
   return {ir::without_dead_code(builder_.program()), std::move(unimplemented_)};
 }
@@ -108,25 +169,6 @@ Scalars Lowering::read_ports(const Type& type, int first) {
     scalar = id_of(builder_.is_wide(value_of(scalar)) ? builder_.join(low, next()) : low);
   }
   return scalars;
-}
-
-void Lowering::write_ports(const Place& output, int first) {
-  auto port = static_cast<std::uint64_t>(first);
-  const auto put = [&](ir::Value word) {
-    if (word != ir::Builder::unset() && linkage_.outputs[port].consumed) {
-      builder_.emit({.opcode = ir::Opcode::output, .immediate = port}, std::array{word});
-    }
-    ++port;
-  };
-  for (const glsl::ScalarId scalar : places_.read(output)) {
-    const ir::Value value = value_of(scalar);
-    if (builder_.is_wide(value)) {
-      put(builder_.half(value, 0));
-      put(builder_.half(value, 1));
-    } else {
-      put(value);
-    }
-  }
 }
 
 }  // namespace refgl::interp

@@ -53,7 +53,6 @@ class Lowering final : glsl::ScalarBuilder {
   void place_globals();
   Place place_global(const Variable& variable, const layout::Placement& placement, bool indexed);
   Scalars read_ports(const Type& type, int first);
-  void write_ports(const Place& output, int first);
 
   // statements.cpp
   void lower(const Statement& statement);

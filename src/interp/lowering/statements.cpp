@@ -63,19 +63,24 @@ void Lowering::leave_if(ir::Value condition, Label label, bool negated) {
   flow_.close_guard();
 }
 
+/// All the branches of an else-if chain leave one block.
 void Lowering::lower_if(const Statement& statement) {
-  const ir::Value condition = evaluate_scalar(statement.expressions[0]);
-  const bool has_else = statement.children.size() > 1;
-  if (const std::optional<Scalar> known = builder_.constant_value(condition)) {
-    if (*known != 0 || has_else) lower(statement.children[*known != 0 ? 0 : 1]);
-    return;
-  }
   const Label end = flow_.open_block();
-  flow_.open_guard(condition);
-  lower(statement.children[0]);
-  if (flow_.reachable()) flow_.exit(end);
-  flow_.close_guard();
-  if (has_else) lower(statement.children[1]);
+  const Statement* rest = &statement;
+  while (rest != nullptr && rest->kind == Statement::Kind::if_else) {
+    const ir::Value condition = evaluate_scalar(rest->expressions[0]);
+    const Statement& branch = rest->children[0];
+    rest = rest->children.size() > 1 ? &rest->children[1] : nullptr;
+    if (const std::optional<Scalar> known = builder_.constant_value(condition)) {
+      if (*known != 0) rest = &branch;
+      continue;
+    }
+    flow_.open_guard(condition);
+    lower(branch);
+    if (flow_.reachable()) flow_.exit(end);
+    flow_.close_guard();
+  }
+  if (rest != nullptr) lower(*rest);
   flow_.close_block();
 }
 
@@ -120,27 +125,31 @@ void Lowering::lower_switch(const Statement& statement) {
   const auto is_label = [&](std::size_t i) { return children[i].kind == Statement::Kind::case_label; };
   const auto starts_run = [&](std::size_t i) { return is_label(i) && (i == 0 || !is_label(i - 1)); };
 
-  std::vector<ir::Value> matches;
+  std::vector<std::vector<const Expression*>> values;  // Of each run's labels.
   std::optional<std::size_t> default_run;
   for (std::size_t i = 0; i < children.size(); ++i) {
     // A jump may pass over a declaration.
     if (children[i].kind == Statement::Kind::declare) places_.reset(activation_->locals[children[i].index]);
-    if (starts_run(i)) matches.push_back(builder_.constant(0));
+    if (starts_run(i)) values.emplace_back();
     if (!is_label(i)) continue;
     if (children[i].expressions.empty()) {
-      default_run = matches.size() - 1;
+      default_run = values.size() - 1;
     } else {
-      const ir::Value equal =
-          builder_.apply(Operation::equal_word, selector, evaluate_scalar(children[i].expressions[0]));
-      matches.back() = builder_.apply(Operation::or_word, matches.back(), equal);
+      values.back().push_back(&children[i].expressions[0]);
     }
   }
 
   const Label outer_break = std::exchange(activation_->on_break, flow_.open_block());
-  std::vector<Label> runs(matches.size());
+  std::vector<Label> runs(values.size());
   for (std::size_t run = runs.size(); run-- > 0;) runs[run] = flow_.open_block();
   for (std::size_t run = 0; run < runs.size() && flow_.reachable(); ++run) {
-    if (run != default_run) leave_if(matches[run], runs[run]);
+    if (run == default_run) continue;
+    ir::Value matches = builder_.constant(0);
+    for (const Expression* value : values[run]) {
+      const ir::Value equal = builder_.apply(Operation::equal_word, selector, evaluate_scalar(*value));
+      matches = builder_.apply(Operation::or_word, matches, equal);
+    }
+    leave_if(matches, runs[run]);
   }
   if (flow_.reachable()) flow_.exit(default_run ? runs[*default_run] : activation_->on_break);
   for (std::size_t i = 0; i < children.size(); ++i) {
