@@ -1,4 +1,6 @@
 // Runs the vertices or fragments of a batch so that no result depends on which of them share it.
+#include <algorithm>
+#include <bit>
 #include <limits>
 
 #include "interp/exact/workspace.hpp"

@@ -1,4 +1,6 @@
 // Compute shaders (OpenGL 4.6 §19). A work group is one batch, so its invocations run in step and a barrier is free.
+#include <algorithm>
+
 #include "base/float_mode.hpp"
 #include "interp/exact/workspace.hpp"
 #include "interp/lowered.hpp"

@@ -1,5 +1,7 @@
 #include "interp/executable.hpp"
 
+#include <algorithm>
+
 #include "base/diagnostic.hpp"
 #include "base/float_mode.hpp"
 #include "base/rules/interpreter.hpp"

@@ -1,4 +1,5 @@
 // The bits of results: across instruction sets, fused steps, NaNs and other types of value.
+#include <algorithm>
 #include <catch2/catch.hpp>
 #include <map>
 #include <random>

@@ -1,4 +1,5 @@
 // What GLSL's constructs mean, what optimisation removes, and the limits.
+#include <algorithm>
 #include <catch2/catch.hpp>
 
 #include "interp/ir/flow.hpp"

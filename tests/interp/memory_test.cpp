@@ -1,4 +1,5 @@
 // Blocks, counters, shared memory and images, and the canonical order of side effects.
+#include <algorithm>
 #include <catch2/catch.hpp>
 
 #include "tests/interp/rig.hpp"

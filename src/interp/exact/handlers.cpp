@@ -1,5 +1,6 @@
 // The table of handlers, and those that serve every instruction set.
 #include <algorithm>
+#include <bit>
 #include <mutex>
 #include <optional>
 

@@ -1,5 +1,7 @@
 #include "interp/exact/workspace.hpp"
 
+#include <bit>
+
 #include "interp/lowered.hpp"
 
 namespace refgl::interp {
