@@ -63,11 +63,13 @@ std::vector<std::string_view> Session::known_names() const {
 
 void Session::choose_context(const std::vector<std::string>& words) {
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
-  if (words.size() != 2 || (words[0] != "core" && words[0] != "compatibility" && words[0] != "es") || words[1].size() != 3 ||
-      !is_digit(words[1][0]) || words[1][1] != '.' || !is_digit(words[1][2])) {
+  if (words.size() != 2 || (words[0] != "core" && words[0] != "compatibility" && words[0] != "es") ||
+      words[1].size() != 3 || !is_digit(words[1][0]) || words[1][1] != '.' || !is_digit(words[1][2])) {
     throw InputError("write `context core 4.6`, `context compatibility 4.6` or `context es 3.2`, with any version");
   }
-  host_.open_context(words[0] == "es" ? Api::es : words[0] == "core" ? Api::core : Api::compatibility,
+  host_.open_context(words[0] == "es"     ? Api::es
+                     : words[0] == "core" ? Api::core
+                                          : Api::compatibility,
                      10 * (words[1][0] - '0') + (words[1][2] - '0'));
   has_context_ = true;
   last_error_.reset();
@@ -77,7 +79,8 @@ void Session::expect(const Statement& statement) {
   const Value left = evaluate(statement.terms[0]);
   const Value right = evaluate(statement.terms[1]);
   outcome_.met = holds(statement.words.front(), compare(left, right));
-  if (!*outcome_.met) outcome_.found = fmt::format("{} is not {} {}", to_text(left), statement.words.front(), to_text(right));
+  if (!*outcome_.met)
+    outcome_.found = fmt::format("{} is not {} {}", to_text(left), statement.words.front(), to_text(right));
 }
 
 void Session::expect_error(const std::vector<std::string>& words) {
@@ -92,7 +95,8 @@ void Session::expect_error(const std::vector<std::string>& words) {
     outcome_.met = last_error_->code == code->text && rule_fits;
   }
   if (*outcome_.met) return;
-  outcome_.found = last_error_ ? fmt::format("the error was {} {}", last_error_->code, last_error_->rule) : "there was no error";
+  outcome_.found =
+      last_error_ ? fmt::format("the error was {} {}", last_error_->code, last_error_->rule) : "there was no error";
 }
 
 void Session::assign(const std::string& name, Value value) {
@@ -130,17 +134,21 @@ Value Session::named(const std::string& name) const {
   if (name == "untouched") return {.kind = Kind::untouched};
   if (name == "true" || name == "false") return Value::of(name == "true");
   if (std::optional<Value> value = enum_value(name)) return *value;
-  if (const Binding* binding = find_binding(name)) throw InputError(fmt::format("this is a command: {}", binding->signature()));
+  if (const Binding* binding = find_binding(name))
+    throw InputError(fmt::format("this is a command: {}", binding->signature()));
   throw InputError(fmt::format("there is no variable or enum {}{}", name, did_you_mean(name, known_names())));
 }
 
-std::int64_t Session::integer(const Term& term) { return static_cast<std::int64_t>(encode(evaluate(term), Element::int64)); }
+std::int64_t Session::integer(const Term& term) {
+  return static_cast<std::int64_t>(encode(evaluate(term), Element::int64));
+}
 
 Value Session::element(const Term& term) {
   const Value list = named(term.text);
   const std::int64_t index = integer(term.operands.front());
   if (list.kind == Kind::untouched || (list.is_number() && index == 0)) return list;
-  if (index < 0 || index >= std::ssize(list.items)) throw InputError(fmt::format("{} has no element {}", term.text, index));
+  if (index < 0 || index >= std::ssize(list.items))
+    throw InputError(fmt::format("{} has no element {}", term.text, index));
   return list.items[index];
 }
 
@@ -186,7 +194,8 @@ Value Session::call_function(const Term& term) {
   if (term.text == "program") return make_program(list.items);
   if (term.text == "sorted" && list.items.front().kind == Kind::list) list = Value(list.items.front());
   for (const Value& item : list.items) encode(item, list.element == Element::untyped ? Element::float64 : list.element);
-  if (term.text == "sorted") std::ranges::stable_sort(list.items, [](const Value& a, const Value& b) { return std::is_lt(compare(a, b)); });
+  if (term.text == "sorted")
+    std::ranges::stable_sort(list.items, [](const Value& a, const Value& b) { return std::is_lt(compare(a, b)); });
   return list;
 }
 
@@ -209,7 +218,8 @@ std::optional<Value> Session::call_command(const Binding& binding, std::span<con
   const Procedure entry = procedure(binding.name());
   const auto is_bound = [this](std::string_view point) {
     std::int32_t buffer = 0;
-    reinterpret_cast<void (*)(std::uint32_t, std::int32_t*)>(procedure("glGetIntegerv"))(constant(point).value.integer, &buffer);
+    reinterpret_cast<void (*)(std::uint32_t, std::int32_t*)>(procedure("glGetIntegerv"))(constant(point).value.integer,
+                                                                                         &buffer);
     return take_error() == 0 && buffer != 0;
   };
   auto call = std::make_unique<Call>(binding, arguments, is_bound);
@@ -224,7 +234,9 @@ std::optional<Value> Session::call_command(const Binding& binding, std::span<con
     if (name.empty()) return output;
     assign(name, std::move(output));
   }
-  if (binding.name().ends_with("Pointer") && call->has_memory()) array_calls_.push_back(std::move(call));
+  if (binding.name().ends_with("Pointer") && call->has_memory() && !outcome_.error) {
+    array_calls_[fmt::format("{} {}", binding.name(), arguments.front().value.integer)] = std::move(call);
+  }
   return value;
 }
 
@@ -250,12 +262,15 @@ void Session::note_log(std::string_view kind, const Value& object, std::string_v
 
 Value Session::make_shader(const std::vector<Value>& arguments) {
   constexpr std::array<std::string_view, all_stages.size()> types = {
-      "GL_VERTEX_SHADER", "GL_TESS_CONTROL_SHADER", "GL_TESS_EVALUATION_SHADER", "GL_GEOMETRY_SHADER", "GL_FRAGMENT_SHADER", "GL_COMPUTE_SHADER"};
+      "GL_VERTEX_SHADER",   "GL_TESS_CONTROL_SHADER", "GL_TESS_EVALUATION_SHADER",
+      "GL_GEOMETRY_SHADER", "GL_FRAGMENT_SHADER",     "GL_COMPUTE_SHADER"};
   Value type = arguments.front();
   const Value source = arguments.size() == 1 ? read_file(arguments.front()) : arguments.back();
   if (arguments.size() == 1) {
     const std::optional<Stage> stage = stage_of_file(arguments.front().text);
-    if (!stage) throw InputError(fmt::format("the name {} does not tell the stage; write shader(type, file(path))", to_text(type)));
+    if (!stage)
+      throw InputError(
+          fmt::format("the name {} does not tell the stage; write shader(type, file(path))", to_text(type)));
     type = constant(types[static_cast<std::size_t>(*stage)]).value;
   }
   Value shader = gl("glCreateShader", {{type}});

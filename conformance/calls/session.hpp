@@ -15,7 +15,7 @@
 namespace refgl::conformance::calls {
 
 struct RaisedError {
-  std::string code;  ///< Such as "GL_INVALID_VALUE".
+  std::string code;                    ///< Such as "GL_INVALID_VALUE".
   std::string rule, section, message;  ///< Empty if the driver does not tell.
 };
 
@@ -76,9 +76,9 @@ class Session {
   int version_;
   bool has_context_ = false;
   std::map<std::string, Value> variables_;
-  std::optional<RaisedError> last_error_;  ///< Of the last statement that called a command.
-  bool has_called_ = false;                ///< The current statement has.
-  std::vector<std::unique_ptr<Call>> array_calls_;  ///< GL keeps the pointers that these were given.
+  std::optional<RaisedError> last_error_;                     ///< Of the last statement that called a command.
+  bool has_called_ = false;                                   ///< The current statement has.
+  std::map<std::string, std::unique_ptr<Call>> array_calls_;  ///< GL keeps the pointers that these were given.
   Outcome outcome_;
 };
 

@@ -15,8 +15,7 @@ ELEMENTS = {
     "uint16": ("std::uint16_t", "GLushort GLhalf"),
     "int32": ("std::int32_t", "GLint GLsizei GLfixed"),
     "uint32": ("std::uint32_t", "GLuint GLenum GLbitfield GLhandleARB"),
-    "int64": ("std::int64_t",
-              "GLint64 GLintptr GLsizeiptr GLintptrARB GLsizeiptrARB GLsync GLDEBUGPROC GLDEBUGPROCARB GLDEBUGPROCKHR"),
+    "int64": ("std::int64_t", "GLint64 GLintptr GLsizeiptr GLintptrARB GLsizeiptrARB GLsync"),
     "uint64": ("std::uint64_t", "GLuint64"),
     "float32": ("float", "GLfloat GLclampf"),
     "float64": ("double", "GLdouble GLclampd"),
@@ -24,15 +23,20 @@ ELEMENTS = {
 ELEMENT_OF = {base: element for element, (_, bases) in ELEMENTS.items() for base in bases.split()}
 
 
+def element(parameter: Parameter) -> str:
+    """A callback, whatever its type, is as wide as an address."""
+    return "int64" if "PROC" in parameter.base else ELEMENT_OF[parameter.base]
+
+
 def c_type(parameter: Parameter) -> str:
     is_address = parameter.is_pointer or parameter.base == "GLsync" or "PROC" in parameter.base
-    return "void*" if is_address else ELEMENTS[ELEMENT_OF[parameter.base]][0]
+    return "void*" if is_address else ELEMENTS[element(parameter)][0]
 
 
 def record(parameter: Parameter) -> str:
     """Name, type and length share one string, so that the table needs few relocations."""
     text = quoted(f"{parameter.name}|{parameter.type}|{parameter.length}")
-    return f"{{{text}, Element::{ELEMENT_OF[parameter.base]}}}"
+    return f"{{{text}, Element::{element(parameter)}}}"
 
 
 def invoker(name: str, types: tuple[str, ...]) -> str:

@@ -7,13 +7,15 @@ from table import quoted, read_table, write_generated
 
 
 def requirement(row: dict[str, str]) -> str:
-    return f"at {row['bound']} {row['desktop']} in OpenGL 4.6" + (f"; {row['es']} in OpenGL ES 3.2" if row["es"] else "")
+    es = f"; {row['es']} in OpenGL ES 3.2" if row["es"] else ""
+    return f"at {row['bound']} {row['desktop']} in OpenGL 4.6{es}"
 
 
 def main(output: Path, explanations: Path, required_limits: Path) -> None:
     entries = [(word, row["kind"], row["text"]) for row in read_table(explanations) for word in expand(row["words"])]
     entries += [("GL_" + row["name"], "required", requirement(row)) for row in read_table(required_limits)]
-    rows = "".join(f"  {{{quoted(word)}, Explanation::Kind::{kind}, {quoted(text)}}},\n" for word, kind, text in entries)
+    rows = "".join(f"  {{{quoted(word)}, Explanation::Kind::{kind}, {quoted(text)}}},\n"
+                   for word, kind, text in entries)
     write_generated(output / "tools/all_explanations.cpp",
                     '#include "tools/refgl/articles.hpp"\nnamespace refgl::tools {\n'
                     f"constexpr Explanation rows[] = {{\n{rows}}};\n"

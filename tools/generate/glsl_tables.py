@@ -44,7 +44,8 @@ class Availabilities:
         return f"{{{ranges['glsl']}, {ranges['essl']}, {str('compatibility' in text.split()).lower()}, {name}}}"
 
     def definitions(self) -> str:
-        return "".join(f"constexpr Extension {name}[] = {{{', '.join(items)}}};\n" for items, name in self.lists.items())
+        return "".join(f"constexpr Extension {name}[] = {{{', '.join(items)}}};\n"
+                       for items, name in self.lists.items())
 
 
 def terminals(grammar: Path) -> str:
