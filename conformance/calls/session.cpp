@@ -144,7 +144,7 @@ std::int64_t Session::integer(const Term& term) {
 }
 
 Value Session::element(const Term& term) {
-  const Value list = named(term.text);
+  Value list = named(term.text);
   const std::int64_t index = integer(term.operands.front());
   if (list.kind == Kind::untouched || (list.is_number() && index == 0)) return list;
   if (index < 0 || index >= std::ssize(list.items))

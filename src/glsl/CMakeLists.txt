@@ -22,6 +22,7 @@ add_custom_command(
   VERBATIM)
 target_sources(refgl_glsl PRIVATE ${parser}.h ${parser}.cpp)
 set_source_files_properties(${parser}.cpp PROPERTIES COMPILE_OPTIONS "-fno-char8_t;-w")
+target_include_directories(refgl_glsl PRIVATE syntax/antlr)
 target_include_directories(refgl_glsl SYSTEM PRIVATE ${REFGL_ANTLR_HEADERS})
 target_link_libraries(refgl_glsl PRIVATE ${REFGL_ANTLR_RUNTIME})
 

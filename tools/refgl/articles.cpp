@@ -188,7 +188,7 @@ void add_variable(std::string_view word, Articles& articles) {
     if (!article.section.empty()) continue;
     article.section = fmt::format("GLSL 4.60 §{}", row.section);
     if (row.name == word && !row.inside.empty()) article.facts.emplace_back("member_of", row.inside);
-    if (row.name == word && row.size_text.find("M") != std::string_view::npos)
+    if (row.name == word && row.size_text.find('M') != std::string_view::npos)
       article.facts.emplace_back("set_by", row.size_text);
   }
   if (!article.forms.empty()) articles.push_back(std::move(article));

@@ -107,7 +107,7 @@ class Preprocessor {
 
   void define_options() {
     for (const auto& [name, value] : options_.macros) {
-      const SourceText definition{"<command line>", "#define " + name + " " + value};
+      const SourceText definition{"<command line>", fmt::format("#define {} {}", name, value)};
       InputFile file({&definition, 1});
       const ScannedFile scanned = open(file);
       process(file, scanned, scanned.tokens);

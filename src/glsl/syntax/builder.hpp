@@ -1,4 +1,4 @@
-// Turns the generated parser's contexts into the syntax tree. Only the three files that need ANTLR include this.
+// Turns the generated parser's contexts into the syntax tree. Only the files that need ANTLR include this.
 #pragma once
 
 #include <span>
@@ -34,7 +34,9 @@ class ExpressionBuilder {
   static void adopt(Subtree& parent, Subtree&& child);
   static Expression fitted(Subtree&& tree, int depth);
   Subtree node(Expression::Kind kind, const antlr4::Token* token) const;
-  bool is_tainted(const antlr4::ParserRuleContext& context) const { return !tainted_text(context.start, context.stop).empty(); }
+  bool is_tainted(const antlr4::ParserRuleContext& context) const {
+    return !tainted_text(context.start, context.stop).empty();
+  }
 
   Subtree build(const GlslParser::ExpressionContext& context);
   Subtree build(const GlslParser::AssignmentContext& context);
@@ -51,6 +53,6 @@ class ExpressionBuilder {
 
 /// Adds a declaration of global scope to the unit.
 void build_declaration(const GlslParser::DeclarationContext& context, ExpressionBuilder& expressions, Unit& unit,
-                              Diagnostics& diagnostics);
+                       Diagnostics& diagnostics);
 
 }  // namespace refgl::glsl::syntax

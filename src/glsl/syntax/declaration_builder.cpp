@@ -25,7 +25,8 @@ class DeclarationBuilder {
   /// A declaration with a mistake outside a function's body is left out, and its names become doubtful.
   bool is_left_out(const Grammar::DeclarationContext& context) {
     const bool has_body = context.typed && context.typed->body;
-    const std::span<const Lexeme> text = expressions_.tainted_text(context.start, has_body ? context.typed->close : context.stop);
+    const std::span<const Lexeme> text =
+        expressions_.tainted_text(context.start, has_body ? context.typed->close : context.stop);
     for (const Lexeme& part : text) {
       if (part.terminal == Terminal::IDENTIFIER) unit_.doubtful_names.emplace(part.text);
     }
@@ -65,7 +66,7 @@ class DeclarationBuilder {
   }
 
   Qualifier precision_qualifier(const antlr4::Token* token) {
-    const Qualifier word = qualifier_word(token);
+    Qualifier word = qualifier_word(token);
     if (word.kind >= Qualifier::Kind::lowp && word.kind <= Qualifier::Kind::highp) return word;
     diagnostics_.error(rule::syntax_mistaken, word.location, "lowp, mediump or highp", word.text);
     return {.kind = Qualifier::Kind::highp, .text = "highp", .location = word.location};
@@ -247,7 +248,7 @@ class DeclarationBuilder {
 }  // namespace
 
 void build_declaration(const GlslParser::DeclarationContext& context, ExpressionBuilder& expressions, Unit& unit,
-                              Diagnostics& diagnostics) {
+                       Diagnostics& diagnostics) {
   DeclarationBuilder builder(expressions, unit, diagnostics);
   if (!builder.is_left_out(context)) unit.declarations.push_back(builder.declaration(context));
 }
