@@ -25,12 +25,8 @@ Uses FormatInfo::uses(const Profile& profile) const {
     result.filter = result.sample && !layout.is_integer();
     return result;
   }
-  const auto has = [&](std::string_view extension_name) {
-    const ExtensionRecord* record = find_extension(extension_name);
-    return record != nullptr && profile.has(record->extension);
-  };
-  if (result.float_render) result.render = profile.version >= 32 || has("GL_EXT_color_buffer_float");
-  if (result.float_filter) result.filter = has("GL_OES_texture_float_linear");
+  if (result.float_render) result.render = profile.version >= 32 || profile.has(Extension::EXT_color_buffer_float);
+  if (result.float_filter) result.filter = profile.has(Extension::OES_texture_float_linear);
   return result;
 }
 
