@@ -15,7 +15,7 @@ class Difference {
  public:
   using MemberCheck = std::function<void(const Member&, const Member&)>;
 
-  /// Between stages, structures match by their members alone (OpenGL 4.6 §7.4.1).
+  /// Between desktop stages, structures match by their members alone (OpenGL 4.6 §7.4.1).
   enum class StructureNames : std::uint8_t { compared, ignored };
 
   explicit Difference(StructureNames names = StructureNames::compared) : names_(names) {}

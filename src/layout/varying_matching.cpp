@@ -41,11 +41,17 @@ const Variable* counterpart(const Variable& variable, const StageInterface& othe
 /// Which qualifiers must be the same on both sides.
 struct Strictness {
   bool interpolation = false, implicit_smooth = false, sampling = false, invariance = false, precision = false;
+  Difference::StructureNames structure_names = Difference::StructureNames::ignored;
 };
 
 /// GLSL 4.20 lets invariance differ, and 4.30 interpolation (§4.3.4). For ES, see GLSL ES 3.20 §9.2.
 Strictness strictness_of(LanguageVersion version) {
-  if (version.es) return {.interpolation = true, .implicit_smooth = true, .invariance = version.number == 100};
+  if (version.es) {
+    return {.interpolation = true,
+            .implicit_smooth = true,
+            .invariance = version.number == 100,
+            .structure_names = Difference::StructureNames::compared};
+  }
   return {.interpolation = version.number < 430, .sampling = version.number < 430, .invariance = version.number < 420};
 }
 
@@ -64,7 +70,7 @@ void compare_qualifiers(Difference& difference, const Qualifiers& a, const Quali
 }
 
 Difference compare_varyings(const Variable& output, const Variable& input, Strictness strict) {
-  Difference difference(Difference::StructureNames::ignored);
+  Difference difference(strict.structure_names);
   difference.types(vertex_type(output), vertex_type(input), [&](const Member& a, const Member& b) {
     compare_qualifiers(difference, a.qualifiers, b.qualifiers, strict);
   });
@@ -254,7 +260,8 @@ void check_exact_match(const LinkedStage& producer, const LinkedStage& consumer,
     diagnostics.error(rule::pipeline_interfaces_match, {}, interface_name(variable),
                       to_string(producer.interface.stage), to_string(consumer.interface.stage), how);
   };
-  constexpr Strictness strict{.interpolation = true, .implicit_smooth = true, .precision = true};
+  Strictness strict = strictness_of({.number = 310, .es = true});
+  strict.precision = true;
   for (const Variable& input : consumer.interface.variables) {
     if (input.storage != Storage::input || is_builtin(input)) continue;
     const Variable* output = counterpart(input, producer.interface);

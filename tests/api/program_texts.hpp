@@ -1,6 +1,8 @@
 // Makes programs from GLSL text for the tests of the program commands.
 #pragma once
 
+#include <fmt/core.h>
+
 #include <initializer_list>
 #include <string>
 #include <utility>
@@ -15,8 +17,8 @@ using TypedTexts = std::initializer_list<std::pair<GLenum, std::string>>;
 inline GLuint unlinked_program_of(const std::string& version, TypedTexts texts) {
   const GLuint program = glCreateProgram();
   for (const auto& [type, text] : texts) {
-    const std::string source =
-        "#version " + version + "\n" + text + (text.find("main()") == std::string::npos ? "\nvoid main() {}" : "");
+    const std::string source = fmt::format("#version {}\n{}\n{}", version, text,
+                                           text.find("main()") == std::string::npos ? "void main() {}" : "");
     const char* string = source.c_str();
     const GLuint shader = glCreateShader(type);
     glShaderSource(shader, 1, &string, nullptr);

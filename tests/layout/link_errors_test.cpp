@@ -196,6 +196,7 @@ TEST_CASE("stages of different ES programs must match exactly") {
   };
   CHECK_FALSE(mismatches("out vec2 v;", "in vec2 v;"));
   CHECK(mismatches("out vec2 v;", "in mediump vec2 v;"));
+  CHECK(mismatches("struct A { float f; }; out A s;", "struct B { float f; }; in B s;"));
   CHECK(mismatches("out vec2 v;", ""));
   CHECK(mismatches("", "in vec2 v;"));
 }
