@@ -53,9 +53,8 @@ template <typename... Arguments>
 template <typename T>
 class [[nodiscard]] Result {
  public:
-  template <typename U = T>
-  requires(!std::is_same_v<std::remove_cvref_t<U>, Status> && std::is_convertible_v<U&&, T>) Result(U&& value)
-      : value_(std::forward<U>(value)) {}
+  template <typename U = T, typename = std::enable_if_t<std::is_convertible_v<U&&, T>>>
+  Result(U&& value) : value_(std::forward<U>(value)) {}
   Result(Status failure) : status_(std::move(failure)) {}
 
   bool ok() const { return status_.ok(); }

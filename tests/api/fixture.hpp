@@ -38,12 +38,12 @@ std::string breach_mismatch(std::string_view rule_id, std::string_view call);
 
 using refgl::test::GlContext;
 
-#define CHECK_NO_ERROR() CHECK(::refgl::test::pending_error() == "")
+#define CHECK_NO_ERROR() CHECK_THAT(::refgl::test::pending_error(), Catch::Equals(""))
 
 /// CHECK_BREAKS("count-not-negative", glGenBuffers(-1, nullptr)); also checks that no error was pending.
-#define CHECK_BREAKS(rule_id, ...)                                      \
-  do {                                                                  \
-    CHECK_NO_ERROR();                                                   \
-    __VA_ARGS__;                                                        \
-    CHECK(::refgl::test::breach_mismatch(rule_id, #__VA_ARGS__) == ""); \
+#define CHECK_BREAKS(rule_id, ...)                                                        \
+  do {                                                                                    \
+    CHECK_NO_ERROR();                                                                     \
+    __VA_ARGS__;                                                                          \
+    CHECK_THAT(::refgl::test::breach_mismatch(rule_id, #__VA_ARGS__), Catch::Equals("")); \
   } while (false)

@@ -61,7 +61,7 @@ std::vector<ConfigAttribute> attributes_of(const Config& config) {
       {EGL_COLOR_BUFFER_TYPE, exact, EGL_RGB_BUFFER, EGL_RGB_BUFFER},
       {EGL_CONFIG_CAVEAT, exact, EGL_NONE},
       {EGL_CONFIG_ID, exact, config.id},
-      {EGL_CONFORMANT, mask, EGL_OPENGL_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT},
+      {EGL_CONFORMANT, mask, 0},  // refgl claims no Khronos conformance.
       {EGL_RENDERABLE_TYPE, mask, EGL_OPENGL_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT, EGL_OPENGL_ES_BIT},
       {EGL_SURFACE_TYPE, mask, EGL_PBUFFER_BIT, EGL_WINDOW_BIT},
       {EGL_LEVEL, exact, 0, 0},
