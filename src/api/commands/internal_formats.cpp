@@ -178,7 +178,7 @@ class FormatResource {
 // Family: glGetInternalformati(64)?v
 Status get_internal_format(Context& gl, GLenum target, GLenum internal_format, GLenum pname, GLsizei count,
                            Outputs outputs) {
-  const bool any_query = gl.at_least(43, 0);
+  const bool any_query = gl.at_least(43, 0) || gl.has(Extension::ARB_internalformat_query2);
   REQUIRE(target == GL_RENDERBUFFER ||
               (has_texture_target(gl, target) && (any_query || is_one_of(target, targets::multisampled))),
           rule::enum_accepted, "target", enum_name(target));
