@@ -30,7 +30,20 @@ Bits to_bits(T value) {
   return bits;
 }
 
-enum class Element : std::uint8_t { untyped, character, int8, uint8, int16, uint16, int32, uint32, int64, uint64, float32, float64 };
+enum class Element : std::uint8_t {
+  untyped,
+  character,
+  int8,
+  uint8,
+  int16,
+  uint16,
+  int32,
+  uint32,
+  int64,
+  uint64,
+  float32,
+  float64
+};
 
 /// A parameter or a result.
 struct Slot {

@@ -38,7 +38,8 @@ std::string_view offset_binding(std::string_view command, const Slot& slot) {
 /// Data with no stated type is floats if any number has a point, and ints if none has.
 Element element_of_list(const Value& list) {
   if (list.element != Element::untyped) return list.element;
-  return std::ranges::any_of(list.items, [](const Value& item) { return item.kind == Kind::real; }) ? Element::float32 : Element::int32;
+  return std::ranges::any_of(list.items, [](const Value& item) { return item.kind == Kind::real; }) ? Element::float32
+                                                                                                    : Element::int32;
 }
 
 }  // namespace
@@ -54,7 +55,8 @@ Region::Region() {
 
 Region::~Region() { munmap(data_, size_); }
 
-Call::Call(const Binding& binding, std::span<const Argument> arguments, const std::function<bool(std::string_view)>& is_bound)
+Call::Call(const Binding& binding, std::span<const Argument> arguments,
+           const std::function<bool(std::string_view)>& is_bound)
     : binding_(binding), bits_(arguments.size()) {
   // Numbers first: the length of an array may depend on a later argument.
   for (const bool pointers : {false, true}) {
@@ -63,8 +65,10 @@ Call::Call(const Binding& binding, std::span<const Argument> arguments, const st
       const auto& [value, output] = arguments[i];
       if ((slot.pointer_depth() > 0) != pointers) continue;
       const bool is_offset = slot.element == Element::untyped && slot.pointer_depth() == 1 &&
-                             !offset_binding(binding.name(), slot).empty() && (value.kind == Kind::integer || value.kind == Kind::null);
-      const bool is_null = value.kind == Kind::null || (value.kind == Kind::integer && value.integer == 0 && slot.is_output());
+                             !offset_binding(binding.name(), slot).empty() &&
+                             (value.kind == Kind::integer || value.kind == Kind::null);
+      const bool is_null =
+          value.kind == Kind::null || (value.kind == Kind::integer && value.integer == 0 && slot.is_output());
       try {
         bits_[i] = output      ? output_array(slot, *output)
                    : !pointers ? scalar(slot, value)
@@ -115,12 +119,15 @@ Bits Call::scalar(const Slot& slot, const Value& value) const {
 
 Bits Call::null_pointer(const Slot& slot) const {
   const std::string_view command = binding_.name();
-  const bool is_optional =
-      stated_length(slot) == 0 || is_among(slot.name(), " length label userParam ") ||
-      (command.starts_with("glBind") && slot.element != Element::character) || command.starts_with("glGetDebugMessageLog") ||
-      (slot.name() == "count" && slot.is_output()) || (slot.name() == "data" && !slot.is_output() &&
-       (command.starts_with("glClear") || command.find("SubData") == std::string_view::npos));
-  if (!is_optional) throw InputError(slot.is_output() ? "the command writes here, so give &name" : "the command reads this, so it cannot be null");
+  const bool is_optional = stated_length(slot) == 0 || is_among(slot.name(), " length label userParam ") ||
+                           (command.starts_with("glBind") && slot.element != Element::character) ||
+                           command.starts_with("glGetDebugMessageLog") ||
+                           (slot.name() == "count" && slot.is_output()) ||
+                           (slot.name() == "data" && !slot.is_output() &&
+                            (command.starts_with("glClear") || command.find("SubData") == std::string_view::npos));
+  if (!is_optional)
+    throw InputError(slot.is_output() ? "the command writes here, so give &name"
+                                      : "the command reads this, so it cannot be null");
   return 0;
 }
 
@@ -139,7 +146,9 @@ Bits Call::output_array(const Slot& slot, const Output& output) {
   if (output.length && (*output.length < 0 || *output.length > max_output_length)) {
     throw InputError(fmt::format("an output has from 0 to {} elements", max_output_length));
   }
-  const Element element = is_untyped ? output.element.value_or(Element::uint8) : slot.pointer_depth() > 1 ? Element::int64 : slot.element;
+  const Element element = is_untyped                 ? output.element.value_or(Element::uint8)
+                          : slot.pointer_depth() > 1 ? Element::int64
+                                                     : slot.element;
   const std::int64_t length = output.length.value_or(std::min(stated_length(slot).value_or(0), max_output_length));
   if (output.length) require_length(slot, length * (is_untyped ? size_of(element) : 1));
   unsigned char* data = allocate();
@@ -155,7 +164,8 @@ Bits Call::input_array(const Slot& slot, const Value& value) {
   unsigned char* const data = allocate();
   if (slot.pointer_depth() == 2 && slot.element == Element::character) {
     const std::span<const Slot> all = binding_.parameters();
-    const auto count = std::ranges::find_if(all, [](const Slot& other) { return is_among(other.name(), " count uniformCount "); });
+    const auto count =
+        std::ranges::find_if(all, [](const Slot& other) { return is_among(other.name(), " count uniformCount "); });
     if (count != all.end() && from_bits<std::int32_t>(bits_[count - all.begin()]) > std::ssize(items)) {
       throw InputError(fmt::format("this has fewer strings than `{}` says", count->name()));
     }
@@ -171,7 +181,9 @@ Bits Call::input_array(const Slot& slot, const Value& value) {
     if (slot.element == Element::character) throw InputError(fmt::format("{} is not a string", to_text(value)));
     const bool is_untyped = slot.element == Element::untyped && slot.pointer_depth() == 1;
     if (is_untyped && value.kind != Kind::list) throw InputError("give a list, such as [1, 2] or float(1, 2), or null");
-    const Element element = is_untyped ? element_of_list(value) : slot.pointer_depth() > 1 ? Element::int64 : slot.element;
+    const Element element = is_untyped                 ? element_of_list(value)
+                            : slot.pointer_depth() > 1 ? Element::int64
+                                                       : slot.element;
     require_length(slot, items.size() * (is_untyped ? size_of(element) : 1));
     for (std::size_t i = 0; i < items.size(); ++i) {
       const Bits bits = encode(items[i], element);
@@ -198,7 +210,8 @@ Value Call::read(const Written& written) {
   if (count == 0) return {.kind = Kind::untouched};
   const std::size_t length = written.output.length.value_or(count);
   if (count > length) {
-    throw InputError(fmt::format("the command wrote {} elements to `{}`, which has {}", count, written.output.name, length));
+    throw InputError(
+        fmt::format("the command wrote {} elements to `{}`, which has {}", count, written.output.name, length));
   }
   if (written.element == Element::character) {
     return {.kind = Kind::string, .text = {written.data, std::find(written.data, written.data + count, 0)}};
@@ -210,7 +223,8 @@ Value Call::read(const Written& written) {
     Value item = decode(bits, *written.slot, written.element);
     if (written.slot->pointer_depth() > 1 && item.integer > max_output_length) item.kind = Kind::address;
     // Fewer bytes could equal the mark by chance.
-    list.items.push_back(size >= 4 && is_unwritten(written.data + i * size, size) ? Value{.kind = Kind::untouched} : item);
+    list.items.push_back(size >= 4 && is_unwritten(written.data + i * size, size) ? Value{.kind = Kind::untouched}
+                                                                                  : item);
   }
   return length == 1 && !written.output.length ? list.items.front() : list;
 }

@@ -46,7 +46,8 @@ using NamedValues = std::vector<std::pair<std::string, Value>>;
 class Call {
  public:
   /// `is_bound` says whether a buffer is bound at a point such as "GL_PIXEL_PACK_BUFFER_BINDING". Throws InputError.
-  Call(const Binding& binding, std::span<const Argument> arguments, const std::function<bool(std::string_view)>& is_bound);
+  Call(const Binding& binding, std::span<const Argument> arguments,
+       const std::function<bool(std::string_view)>& is_bound);
 
   /// The command's result; none if it is void.
   std::optional<Value> invoke(Procedure procedure);

@@ -40,7 +40,8 @@ void check_calls(const Term& term) {
   const std::size_t count = term.operands.size();
   if (const Binding* binding = find_binding(term.text)) {
     if (count == binding->parameter_count) return;
-    throw InputError(fmt::format("{} takes {} argument(s), not {}: {}", term.text, binding->parameter_count, count, binding->signature()));
+    throw InputError(fmt::format("{} takes {} argument(s), not {}: {}", term.text, binding->parameter_count, count,
+                                 binding->signature()));
   }
   const auto* function = std::ranges::find(functions, term.text, &Function::name);
   if (function == functions.end()) {

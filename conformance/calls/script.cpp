@@ -24,7 +24,9 @@ std::string matched(const Context& context) {
 template <auto kind>
 struct SetKind {
   template <typename Context>
-  void operator()(Context& context) const { x3::_val(context).kind = kind; }
+  void operator()(Context& context) const {
+    x3::_val(context).kind = kind;
+  }
 };
 template <auto kind>
 const auto is = x3::eps[SetKind<kind>()];
@@ -75,13 +77,17 @@ const auto subscript = '[' > item > ']';
 const auto operand_def =
     (number >> is<Term::Kind::number>) | ((long_string | short_string) >> is<Term::Kind::string>) |
     ((('[' > operands > ']') | ('{' > operands > '}')) >> is<Term::Kind::list>) |
-    (('&' > (name[add_text] | missing("a name")) > -name[name_after_type] > -subscript) >> is<Term::Kind::output>) | ('(' > (value[become] | missing("a value")) > ')') |
+    (('&' > (name[add_text] | missing("a name")) > -name[name_after_type] > -subscript) >> is<Term::Kind::output>) |
+    ('(' > (value[become] | missing("a value")) > ')') |
     (name[add_text] >> -((('(' > operands > ')') >> is<Term::Kind::call>) | (subscript >> is<Term::Kind::element>)));
-const auto value_def = operand[add_operand] >> *(x3::raw[x3::char_("-+*|")][add_text] > (operand[add_operand] | missing("a value"))) >> x3::eps[unwrap_lone];
+const auto value_def =
+    operand[add_operand] >>
+    *(x3::raw[x3::char_("-+*|")][add_text] > (operand[add_operand] | missing("a value"))) >> x3::eps[unwrap_lone];
 const auto statement_def =
     (keyword("context") >> *word[add_word] >> is<Statement::Kind::context>) |
     (keyword("expect") >> keyword("error") >> +word[add_word] >> is<Statement::Kind::expect_error>) |
-    ((keyword("expect") > term > (comparison[add_word] | missing("==, !=, <, <=, > or >=")) > term) >> is<Statement::Kind::expect>) |
+    ((keyword("expect") > term > (comparison[add_word] | missing("==, !=, <, <=, > or >=")) > term) >>
+     is<Statement::Kind::expect>) |
     (((&(name >> '=') >> name[add_word] >> '=') > term) >> is<Statement::Kind::evaluate>) |
     (value[add_term] >> is<Statement::Kind::evaluate>) | x3::eoi;
 BOOST_SPIRIT_DEFINE(value, operand, statement)
@@ -103,7 +109,8 @@ Outline outline(std::string_view text) {
     } else if (text[i] == '"') {
       for (++i; i < text.size() && text[i] != '"'; ++i) i += text[i] == '\\';
     } else {
-      depth += (text[i] == '(' || text[i] == '[' || text[i] == '{') - (text[i] == ')' || text[i] == ']' || text[i] == '}');
+      depth +=
+          (text[i] == '(' || text[i] == '[' || text[i] == '{') - (text[i] == ')' || text[i] == ']' || text[i] == '}');
       result.deepest = std::max(result.deepest, depth);
     }
   }

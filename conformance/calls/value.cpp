@@ -12,8 +12,12 @@ namespace {
 
 using Kind = Value::Kind;
 
-bool is_signed(Element e) { return e == Element::int8 || e == Element::int16 || e == Element::int32 || e == Element::int64; }
-double as_real(const Value& number) { return number.kind == Kind::real ? number.real : static_cast<double>(number.integer); }
+bool is_signed(Element e) {
+  return e == Element::int8 || e == Element::int16 || e == Element::int32 || e == Element::int64;
+}
+double as_real(const Value& number) {
+  return number.kind == Kind::real ? number.real : static_cast<double>(number.integer);
+}
 
 /// A signed or an unsigned reading of the type's bits gives the value.
 bool fits(std::int64_t value, Element element) {
@@ -23,7 +27,8 @@ bool fits(std::int64_t value, Element element) {
 
 std::int64_t extended(Bits bits, Element element) {
   const std::size_t unused = 64 - 8 * size_of(element);
-  return is_signed(element) ? static_cast<std::int64_t>(bits << unused) >> unused : static_cast<std::int64_t>(bits << unused >> unused);
+  return is_signed(element) ? static_cast<std::int64_t>(bits << unused) >> unused
+                            : static_cast<std::int64_t>(bits << unused >> unused);
 }
 
 std::string quoted(std::string_view text) {
@@ -44,10 +49,12 @@ std::string to_text(const Value& value) {
     case Kind::address: return "(an address)";
     case Kind::string: return quoted(value.text);
     case Kind::real:
-      return value.element == Element::float32 ? fmt::format("{}", static_cast<float>(value.real)) : fmt::format("{}", value.real);
+      return value.element == Element::float32 ? fmt::format("{}", static_cast<float>(value.real))
+                                               : fmt::format("{}", value.real);
     case Kind::integer:
       if (!value.text.empty()) return value.text;
-      return value.element == Element::uint64 ? std::to_string(static_cast<Bits>(value.integer)) : std::to_string(value.integer);
+      return value.element == Element::uint64 ? std::to_string(static_cast<Bits>(value.integer))
+                                              : std::to_string(value.integer);
     case Kind::list: break;
   }
   std::string text;
@@ -65,9 +72,10 @@ Value parse_number(std::string_view text) {
   const char* const end = digits.data() + digits.size();
   Value number{.kind = real ? Kind::real : Kind::integer};
   Bits magnitude = 0;
-  const std::from_chars_result result =
-      real ? std::from_chars(digits.data(), end, number.real) : std::from_chars(digits.data(), end, magnitude, hexadecimal ? 16 : 10);
-  if (result.ptr != end || result.ec != std::errc()) throw InputError(fmt::format("'{}' is not a number of 64 bits", text));
+  const std::from_chars_result result = real ? std::from_chars(digits.data(), end, number.real)
+                                             : std::from_chars(digits.data(), end, magnitude, hexadecimal ? 16 : 10);
+  if (result.ptr != end || result.ec != std::errc())
+    throw InputError(fmt::format("'{}' is not a number of 64 bits", text));
   number.integer = static_cast<std::int64_t>(negative ? 0 - magnitude : magnitude);
   if (negative) number.real = -number.real;
   return number;
@@ -92,7 +100,8 @@ std::partial_ordering compare(const Value& a, const Value& b) {
 }
 
 std::optional<Element> element_named(std::string_view name) {
-  constexpr std::array<std::string_view, 10> names = {"byte", "ubyte", "short", "ushort", "int", "uint", "int64", "uint64", "float", "double"};
+  constexpr std::array<std::string_view, 10> names = {"byte", "ubyte", "short",  "ushort", "int",
+                                                      "uint", "int64", "uint64", "float",  "double"};
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (names[i] == name) return static_cast<Element>(static_cast<std::size_t>(Element::int8) + i);
   }
@@ -117,10 +126,13 @@ Bits encode(const Value& number, Element element) {
 
 Value decode(Bits bits, const Slot& slot, Element element) {
   if (element == Element::float32 || element == Element::float64) {
-    return {.kind = Kind::real, .element = element, .real = element == Element::float32 ? from_bits<float>(bits) : from_bits<double>(bits)};
+    return {.kind = Kind::real,
+            .element = element,
+            .real = element == Element::float32 ? from_bits<float>(bits) : from_bits<double>(bits)};
   }
   Value number{.kind = Kind::integer, .element = element, .integer = extended(bits, element)};
-  if (slot.type().starts_with("GLboolean") && number.integer <= 1) number.text = number.integer == 0 ? "GL_FALSE" : "GL_TRUE";
+  if (slot.type().starts_with("GLboolean") && number.integer <= 1)
+    number.text = number.integer == 0 ? "GL_FALSE" : "GL_TRUE";
   if (slot.type().starts_with("GLenum")) {
     number.text = number.integer == 0 && slot.name() == "glGetError" ? "GL_NO_ERROR" : enum_name(number.integer);
   }

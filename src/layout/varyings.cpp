@@ -57,8 +57,9 @@ class Side {
 
   void place() {
     collect();
+    const bool aliased = attributes_ && !may_alias() && !declarations_are_disjoint();
     for (Entry& entry : entries_) {
-      if (entry.active || !attributes_) claim(entry);
+      if (!aliased && (entry.active || !attributes_)) claim(entry);
     }
     if (attributes_ || colors_) assign_free_locations();
     if (colors_) check_color_outputs();
@@ -93,7 +94,7 @@ class Side {
       Entry entry{&variable, varying_leaves(stage_.interface, i),
                   variable.usage.active || (all_active && !is_builtin(variable))};
       if (entry.leaves.empty()) continue;
-      if (entry.active && !variable.qualifiers.location) apply_binding(entry);
+      if ((entry.active || attributes_) && !variable.qualifiers.location) apply_binding(entry);
       entries_.push_back(std::move(entry));
       variables.push_back(&variable);
     }
@@ -149,11 +150,26 @@ class Side {
     }
   }
 
+  /// Attributes may alias, except in GLSL ES 3.00 and later (OpenGL 4.6 §11.1.1; OpenGL ES 3.2 §11.1.1).
+  bool may_alias() const { return attributes_ && !link_.version.at_least(0, 300); }
+
+  /// An inactive attribute takes no location, yet it must not alias another (GLSL ES 3.00 §12.46).
+  bool declarations_are_disjoint() {
+    bool disjoint = true;
+    for (const Entry& entry : entries_) {
+      for (const VaryingLeaf& leaf : entry.leaves) {
+        for (int word = 0; disjoint && leaf.location != nowhere && word < leaf.words(); ++word) {
+          disjoint = claim_slot(entry, leaf, slot_of(leaf, word));
+        }
+      }
+    }
+    owners_.clear();
+    return disjoint;
+  }
+
   bool claim_slot(const Entry& entry, const VaryingLeaf& leaf, Slot slot) {
     Owners& owners = owners_[{slot.location, leaf.qualifiers.index.value_or(0)}];
-    // Attributes may alias, except in GLSL ES 3.00 and later (OpenGL 4.6 §11.1.1; OpenGL ES 3.2 §11.1.1).
-    const bool may_alias = attributes_ && !link_.version.at_least(0, 300);
-    for (int component = 0; component < std::ssize(owners) && !may_alias; ++component) {
+    for (int component = 0; component < std::ssize(owners) && !may_alias(); ++component) {
       const VaryingLeaf* other = owners[component];
       if (!other || other == &leaf) continue;
       if (component == slot.component) {

@@ -79,7 +79,9 @@ constexpr std::array<std::uint32_t, 3> strip_triangle(std::uint32_t index, std::
 
 [[gnu::always_inline]] inline Corners corners_of(Mode mode, bool provoking_first, const Span& span, std::uint32_t i) {
   const std::uint32_t id = span.run_id + id_in_run(mode, i);
-  const auto line = [&](std::uint32_t a, std::uint32_t b) { return Corners{{a, b, b}, provoking_first ? a : b, id, 0}; };
+  const auto line = [&](std::uint32_t a, std::uint32_t b) {
+    return Corners{{a, b, b}, provoking_first ? a : b, id, 0};
+  };
   const auto triangle = [&](std::array<std::uint32_t, 3> corners) {
     return Corners{corners, provoking_first ? corners[0] : corners[2], id, 7};
   };

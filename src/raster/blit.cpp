@@ -115,7 +115,8 @@ class Blitter {
     const std::size_t bytes = reader_.layout().bytes;
     const std::byte* const row = row_of(source_, y, sample);
     const auto skips = [&](const Tap& tap, const Tap& next) { return next.*which != tap.*which + 1; };
-    if (std::adjacent_find(columns.begin(), columns.end(), skips) == columns.end()) return row + columns[0].*which * bytes;
+    if (std::adjacent_find(columns.begin(), columns.end(), skips) == columns.end())
+      return row + columns[0].*which * bytes;
     std::byte* out = texels_.data();
     for (const Tap& tap : columns) {
       // Storage is padded at its end, and what is copied beyond a texel is overwritten by the next.

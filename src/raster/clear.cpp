@@ -64,7 +64,8 @@ PreparedClear::PreparedClear(const Clear& clear, Isa isa) {
   if (clear.depth && target.depth.data != nullptr) {
     const texel::Layout& layout = texel::info(target.depth.format).layout;
     const float depth = *clear.depth > 0 ? std::min(*clear.depth, 1.0F) : 0;
-    add(target.depth, texel::Codec(isa, layout).encode_one({std::bit_cast<Word>(depth)}), texel::channel_bits(layout, 1));
+    add(target.depth, texel::Codec(isa, layout).encode_one({std::bit_cast<Word>(depth)}),
+        texel::channel_bits(layout, 1));
   }
   if (clear.stencil && target.stencil.data != nullptr) {
     const texel::FormatInfo& format = texel::info(target.stencil.format);
@@ -82,7 +83,8 @@ void PreparedClear::apply(const PixelBox& box) const {
     if (keeps_some) repeat_texel(fill.kept_bits, texel_bytes, row_bytes, kept);
     for (int sample = 0; sample < std::max(surface.samples, 1); ++sample) {
       for (int y = box.y0; y < box.y1; ++y) {
-        std::byte* const out = surface.data + sample * surface.sample_pitch + y * surface.row_pitch + box.x0 * texel_bytes;
+        std::byte* const out =
+            surface.data + sample * surface.sample_pitch + y * surface.row_pitch + box.x0 * texel_bytes;
         if (keeps_some) {
           merge_row(out, values, kept, row_bytes);
         } else {

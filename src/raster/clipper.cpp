@@ -110,7 +110,8 @@ void Clipper::triangulate() {
     return total > 0 ? doubled_area(*a, *b, *c) : doubled_area(*a, *c, *b);
   };
   for (std::size_t tip = 1; polygon_.size() >= 3 && tip <= polygon_.size();) {
-    const Vertex *a = polygon_[tip - 1], *b = polygon_[tip % polygon_.size()], *c = polygon_[(tip + 1) % polygon_.size()];
+    const Vertex *a = polygon_[tip - 1], *b = polygon_[tip % polygon_.size()],
+                 *c = polygon_[(tip + 1) % polygon_.size()];
     const auto is_in_the_way = [&](const Vertex* other) {
       const bool at_a_base_corner = (other->x == a->x && other->y == a->y) || (other->x == c->x && other->y == c->y);
       return !at_a_base_corner && turn(a, b, other) > 0 && turn(b, c, other) > 0 && turn(c, a, other) >= 0;
@@ -126,7 +127,8 @@ void Clipper::triangulate() {
   }
 }
 
-std::span<const Clipper::Triangle> Clipper::clip_triangle(const Pipeline& pipeline, const AssembledPrimitive& triangle) {
+std::span<const Clipper::Triangle> Clipper::clip_triangle(const Pipeline& pipeline,
+                                                          const AssembledPrimitive& triangle) {
   begin(pipeline, triangle, 3, false);
   for (int plane = 0; plane < plane_count; ++plane) {
     const auto is_inside = [&](const Point& point) { return distance(point, plane) >= 0; };

@@ -57,8 +57,9 @@ HWY_INLINE void write_frag_coord(const Pipeline& pipeline, const Block& block, c
   const Rasterization& state = pipeline.state.rasterization;
   const auto [x, y] = sample_position(block.shaded_at == pixel_center ? 1 : max_samples, block.shaded_at);
   const float shift = state.pixel_center_integer ? 0.5F : 0;
-  const auto write = [&](int component, Floats value)
-                         HWY_ATTR { hn::StoreU(as_words(lanes::canonicalize(value)), word_tag, frag_coord[component] + lane); };
+  const auto write = [&](int component, Floats value) HWY_ATTR {
+    hn::StoreU(as_words(lanes::canonicalize(value)), word_tag, frag_coord[component] + lane);
+  };
   if (frag_coord[0] != nullptr) write(0, lanes::to_float(as_ints(pixels.x)) + floats(x - shift));
   if (frag_coord[1] != nullptr) {
     const Floats row = lanes::to_float(as_ints(pixels.y));

@@ -152,7 +152,8 @@ void lay_out_vertex(Pipeline& pipeline, const ShaderStage& source) {
   vertex.first_clip_distance = static_cast<int>(vertex.fields.size());
   for_each_written_output(source, [&](int index, const Port& port) {
     if (port.builtin == BuiltinVariable::position) vertex.position[port.element] = index;
-    if (port.builtin == BuiltinVariable::point_size && state.rasterization.program_point_size) vertex.point_size = index;
+    if (port.builtin == BuiltinVariable::point_size && state.rasterization.program_point_size)
+      vertex.point_size = index;
     if (port.builtin == BuiltinVariable::clip_distance && port.element < max_distances &&
         (state.rasterization.clip_distances >> port.element & 1) != 0) {
       vertex.fields.push_back(index);

@@ -48,7 +48,8 @@ struct VertexLayout {
 };
 
 /// The fragment shader's inputs that come from vertices or from set-up. They are the first fields of a Vertex, and in
-/// this order: perspective-correct at the centre, then at the centroid, linear at the centre, then at the centroid, flat.
+/// this order: perspective-correct at the centre, then at the centroid, linear at the centre, then at the centroid,
+/// flat.
 struct VaryingLayout {
   enum Group : std::uint8_t { perspective, perspective_centroid, linear, linear_centroid, flat, groups };
 
@@ -124,7 +125,7 @@ struct Pipeline {
   bool alters_coverage = false;  ///< The fragment shader's results can take samples away.
   bool tests_early = true;
   bool has_side_effects = false;  ///< In either shader.
-  bool reads_target = false;  ///< has_feedback_loop().
+  bool reads_target = false;      ///< has_feedback_loop().
   bool fast_paths = true;
 };
 

@@ -73,7 +73,8 @@ struct Rasterization {
   bool program_point_size = false;
   bool point_origin_lower_left = false;
   float point_size = 1, line_width = 1;
-  bool wide_lines_leave_viewport = false;  ///< Clip their centre line, as OpenGL does, and not their pixels, as ES does.
+  bool wide_lines_leave_viewport =
+      false;  ///< Clip their centre line, as OpenGL does, and not their pixels, as ES does.
   bool offset_fill = false;
   float offset_factor = 0, offset_units = 0, offset_clamp = 0;
   bool multisample = true;

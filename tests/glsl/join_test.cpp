@@ -37,16 +37,18 @@ Variable joined_variable(const StageInterface& stage, std::string_view name) {
 }
 
 TEST_CASE("an implicit size covers the indices of every object") {
-  const StageInterface stage = joined_interface(
-      Stage::vertex, "uniform float a[], b[]; float f(); void main() { gl_Position = vec4(a[1] + b[0] + f()); }"
-                     "|uniform float a[], b[7]; float f() { return a[4]; }");
+  const StageInterface stage =
+      joined_interface(Stage::vertex,
+                       "uniform float a[], b[]; float f(); void main() { gl_Position = vec4(a[1] + b[0] + f()); }"
+                       "|uniform float a[], b[7]; float f() { return a[4]; }");
   CHECK(joined_variable(stage, "a").type.name() == "float[5]");
   CHECK(joined_variable(stage, "b").type.name() == "float[7]");
 }
 
 TEST_CASE("the input primitive of one object sizes the inputs of another") {
-  const StageInterface stage = joined_interface(
-      Stage::geometry, "#version 150\nin float a[]; void main() { gl_Position = gl_in[1].gl_Position * a[0]; }"
+  const StageInterface stage =
+      joined_interface(Stage::geometry,
+                       "#version 150\nin float a[]; void main() { gl_Position = gl_in[1].gl_Position * a[0]; }"
                        "|layout(lines_adjacency) in; float f() { return gl_in[0].gl_CullDistance[1]; }");
   CHECK(joined_variable(stage, "a").type.name() == "float[4]");
   CHECK(joined_variable(stage, "gl_in").type.length() == 4);
@@ -54,8 +56,9 @@ TEST_CASE("the input primitive of one object sizes the inputs of another") {
 
 TEST_CASE("only what main can reach is active") {
   const StageInterface stage = joined_interface(
-      Stage::vertex, "uniform float a, b; uniform B { float x, y; } blocks[2]; float unused() { return b + blocks[0].x; }"
-                     "float used() { return a; } void main() { gl_Position = vec4(used() + blocks[1].y); }");
+      Stage::vertex,
+      "uniform float a, b; uniform B { float x, y; } blocks[2]; float unused() { return b + blocks[0].x; }"
+      "float used() { return a; } void main() { gl_Position = vec4(used() + blocks[1].y); }");
   CHECK(joined_variable(stage, "a").usage.active);
   CHECK(!joined_variable(stage, "b").usage.active);
   CHECK(!joined_variable(stage, "blocks").member_usage.at(0).active);
@@ -70,7 +73,8 @@ TEST_CASE("each conflict between the objects of a stage gets one diagnostic") {
       {vertex, "void f(int); void main() { f(1); }|void f(float x) {}", "stage-function-defined"},
       {vertex, "void main() {}|void main() {}", "stage-function-defined-once"},
       {vertex, "int f(); void main() {}|void f() {}", "stage-function-matches"},
-      {vertex, "subroutine void T(); subroutine(T) void f() {} void main() {}|void f(int x) {}", "stage-subroutine-name-unique"},
+      {vertex, "subroutine void T(); subroutine(T) void f() {} void main() {}|void f(int x) {}",
+       "stage-subroutine-name-unique"},
       {vertex, "void g(); void f() { g(); } void main() {}|void f(); void g() { f(); }", "stage-no-recursion"},
       {vertex, "uniform int a; void main() {}|uniform float a;", "stage-global-matches"},
       {vertex, "uniform B { int a; }; void main() {}|uniform B { int a; } b;", "stage-global-matches"},
@@ -84,7 +88,8 @@ TEST_CASE("each conflict between the objects of a stage gets one diagnostic") {
        "stage-builtin-redeclared-alike"},
       {vertex, "out gl_PerVertex { vec4 gl_Position; }; void main() {}|void f() { gl_Position = vec4(1); }",
        "stage-builtin-redeclared-alike"},
-      {fragment, "void main() { gl_FragColor = vec4(1); }|out vec4 c; void f() { c = vec4(1); }", "stage-color-outputs-exclusive"},
+      {fragment, "void main() { gl_FragColor = vec4(1); }|out vec4 c; void f() { c = vec4(1); }",
+       "stage-color-outputs-exclusive"},
   }));
   Diagnostics diagnostics;
   CAPTURE(sources);

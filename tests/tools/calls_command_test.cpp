@@ -18,7 +18,8 @@ ProgramResult run_calls(std::string_view script, const std::string& options = ""
 TEST_CASE("the shipped call scripts meet their expectations") {
   const auto name = GENERATE(as<std::string>(), "glGetActiveUniformBlockiv", "glGetActiveAtomicCounterBufferiv",
                              "glGetActiveUniformBlockName", "glUniformBlockBinding");
-  const ProgramResult result = ScratchFolder().run("refgl calls '" + source_folder() + "/conformance/calls/scripts/" + name + ".glcalls'");
+  const ProgramResult result =
+      ScratchFolder().run("refgl calls '" + source_folder() + "/conformance/calls/scripts/" + name + ".glcalls'");
   INFO(result.output << result.errors);
   CHECK(result.status == 0);
   CHECK_THAT(result.output, Contains("expectations met"));
@@ -52,8 +53,9 @@ TEST_CASE("calls shows an error with its rule, and fails only for an expectation
   const ProgramResult shown = run_calls("\xEF\xBB\xBFglUniformBlockBinding(7, 0, 0)  \r\n");
   CHECK(shown.status == 0);
   CHECK_THAT(shown.output, Contains("GL_INVALID_VALUE: ") && Contains("[program-name-exists, "));
-  const auto script = GENERATE(as<std::string>(), "expect 1 > 2", "glFlush()\nexpect error GL_INVALID_ENUM",
-                               "glEnable(1)\nexpect error none", "glUseProgram(7)\nexpect error GL_INVALID_VALUE another-rule");
+  const auto script =
+      GENERATE(as<std::string>(), "expect 1 > 2", "glFlush()\nexpect error GL_INVALID_ENUM",
+               "glEnable(1)\nexpect error none", "glUseProgram(7)\nexpect error GL_INVALID_VALUE another-rule");
   const ProgramResult failed = run_calls(script, "--json");
   CHECK(failed.status == 1);
   CHECK_THAT(failed.output, Contains("\"failed\": 1"));
@@ -61,7 +63,9 @@ TEST_CASE("calls shows an error with its rule, and fails only for an expectation
 
 TEST_CASE("calls names the line and the cause of a mistake") {
   const auto [script, cause] = GENERATE(table<std::string, std::string>({
-      {"glEnable(GL_BLEND\nglFlsuh()", "a.glcalls:1: expected ')' at the end of the line\na.glcalls:2: there is no command glFlsuh; did you mean glFlush"},
+      {"glEnable(GL_BLEND\nglFlsuh()",
+       "a.glcalls:1: expected ')' at the end of the line\na.glcalls:2: there is no command glFlsuh; did you mean "
+       "glFlush"},
       {"\nglEnable()", "a.glcalls:2: glEnable takes 1 argument(s), not 0: void glEnable(GLenum cap)"},
       {"glEnable(GL_BLEMD)", "did you mean GL_BLEND"},
       {"glGetIntegerv(GL_VIEWPORT, null)", "the command writes here"},

@@ -7,7 +7,8 @@ namespace {
 
 using Catch::Contains;
 
-constexpr std::string_view vertex_shader = "#version 330\nout vec2 uv;\nvoid main() { uv = vec2(0); gl_Position = vec4(1); }\n";
+constexpr std::string_view vertex_shader =
+    "#version 330\nout vec2 uv;\nvoid main() { uv = vec2(0); gl_Position = vec4(1); }\n";
 
 TEST_CASE("check links files whose names tell their stages") {
   const ScratchFolder folder;
@@ -18,7 +19,8 @@ TEST_CASE("check links files whose names tell their stages") {
   CHECK(folder.run("refgl check --each a.frag.glsl b.fs").status == 0);
   const ProgramResult mismatch = folder.run("refgl check --json a.VS b.fs");
   CHECK(mismatch.status == 1);
-  CHECK_THAT(mismatch.output, Contains("\"compiles\": true") && Contains("\"links\": false") && Contains("link-varying-matches"));
+  CHECK_THAT(mismatch.output,
+             Contains("\"compiles\": true") && Contains("\"links\": false") && Contains("link-varying-matches"));
 }
 
 TEST_CASE("check reports each mistake once, in the order of the text") {
@@ -27,7 +29,8 @@ TEST_CASE("check reports each mistake once, in the order of the text") {
   const ProgramResult result = folder.run("refgl check a.frag 2>&1 | grep -o '^a.frag:[0-9:]* error'");
   CHECK(result.output == "a.frag:3:11: error\na.frag:4:16: error\na.frag:5:15: error\n");
   CHECK_THAT(folder.run("refgl check a.frag").errors,
-             Contains("a.frag:4:16: error: expected ';' after '1.0' [syntax-missing, GLSL 4.60 §9]\n  float c = 1.0\n               ^\n"));
+             Contains("a.frag:4:16: error: expected ';' after '1.0' [syntax-missing, GLSL 4.60 §9]\n  float c = 1.0\n  "
+                      "             ^\n"));
 }
 
 TEST_CASE("check takes macros, included files and standard input") {

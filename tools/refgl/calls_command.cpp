@@ -56,9 +56,11 @@ Json value_json(const Value& value) {
 
 Json outcome_json(const Statement& statement, const Outcome& outcome) {
   Json object = {{"line", statement.line}, {"text", statement.text}};
-  for (const auto& [name, value] : outcome.values) (name.empty() ? object["result"] : object["values"][name]) = value_json(value);
+  for (const auto& [name, value] : outcome.values)
+    (name.empty() ? object["result"] : object["values"][name]) = value_json(value);
   if (const std::optional<RaisedError>& error = outcome.error) {
-    object["error"] = {{"code", error->code}, {"rule", error->rule}, {"section", error->section}, {"message", error->message}};
+    object["error"] = {
+        {"code", error->code}, {"rule", error->rule}, {"section", error->section}, {"message", error->message}};
   }
   if (!outcome.notes.empty()) object["notes"] = outcome.notes;
   if (outcome.met) object["met"] = *outcome.met;
@@ -67,7 +69,8 @@ Json outcome_json(const Statement& statement, const Outcome& outcome) {
 }
 
 void print_outcome(const Outcome& outcome) {
-  for (const auto& [name, value] : outcome.values) fmt::print("    {}{}= {}\n", name, name.empty() ? "" : " ", to_text(value));
+  for (const auto& [name, value] : outcome.values)
+    fmt::print("    {}{}= {}\n", name, name.empty() ? "" : " ", to_text(value));
   if (const std::optional<RaisedError>& error = outcome.error) {
     fmt::print("    {}: {} [{}, {}]\n", error->code, error->message, error->rule, error->section);
   }
@@ -85,12 +88,13 @@ std::string echo(std::string_view text) {
 class CallsCommand : public Command {
  public:
   Description describe() override {
-    return {"calls",
-            "Run GL calls written one a line, or prompt for them",
-            {{"FILE", &path_, "A .glcalls script; without it, standard input"},
-             {"--profile", &profile_, "A version such as es3.1, or a file from `info --json`: offer no more than that"}},
-            {"refgl calls conformance/calls/scripts/glUniformBlockBinding.glcalls", "refgl calls --profile es3.1",
-             "echo 'glUniformBlockBinding(7, 0, 0)' | refgl calls"}};
+    return {
+        "calls",
+        "Run GL calls written one a line, or prompt for them",
+        {{"FILE", &path_, "A .glcalls script; without it, standard input"},
+         {"--profile", &profile_, "A version such as es3.1, or a file from `info --json`: offer no more than that"}},
+        {"refgl calls conformance/calls/scripts/glUniformBlockBinding.glcalls", "refgl calls --profile es3.1",
+         "echo 'glUniformBlockBinding(7, 0, 0)' | refgl calls"}};
   }
 
   ExitStatus run() override {

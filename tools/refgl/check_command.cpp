@@ -43,8 +43,9 @@ class CheckCommand : public Command {
     notes_.insert(notes_.end(), build.notes.begin(), build.notes.end());
     std::string names;
     for (std::size_t i = 0; i < files.size(); ++i) {
-      files_json_.push_back(
-          {{"file", files[i].file.name}, {"stage", to_string(files[i].stage)}, {"compiles", build.objects[i] != nullptr}});
+      files_json_.push_back({{"file", files[i].file.name},
+                             {"stage", to_string(files[i].stage)},
+                             {"compiles", build.objects[i] != nullptr}});
       names += (i == 0 ? "" : ", ") + files[i].file.name;
     }
     if (json) return;

@@ -19,8 +19,8 @@ std::pair<std::string, std::string> macro_definition(const std::string& argument
   const std::string name = argument.substr(0, equals);
   const std::string_view bare = std::string_view(name).substr(0, name.ends_with(')') ? name.find('(') : name.size());
   const auto is_word_character = [](unsigned char c) { return c < 0x80 && (std::isalnum(c) != 0 || c == '_'); };
-  if (bare.empty() || std::isdigit(static_cast<unsigned char>(bare[0])) != 0 || !std::ranges::all_of(bare, is_word_character) ||
-      argument.find_first_of("\r\n") != std::string::npos) {
+  if (bare.empty() || std::isdigit(static_cast<unsigned char>(bare[0])) != 0 ||
+      !std::ranges::all_of(bare, is_word_character) || argument.find_first_of("\r\n") != std::string::npos) {
     throw InputError(fmt::format("-D takes NAME or NAME=VALUE, not '{}'", argument));
   }
   return {name, equals == std::string::npos ? "1" : argument.substr(equals + 1)};
@@ -41,12 +41,13 @@ void ShaderBuild::print_messages() const {
 }
 
 std::vector<Option> ShaderFiles::options() {
-  return {{"FILE", &paths_, "Shader files; - is standard input", true},
-          {"--stage", &stage_, "vert, tesc, tese, geom, frag or comp: the stage of the files whose names do not tell it"},
-          {"-D,--define", &macros_, "Define a macro: NAME or NAME=VALUE"},
-          {"-I,--include", &include_folders_, "A folder in which #include looks"},
-          {"--profile", &profile_, "A version such as es3.1, or a file from `info --json`: offer no more than that"},
-          {"--separable", &separable_, "Link as a separable program, as a lone stage always is"}};
+  return {
+      {"FILE", &paths_, "Shader files; - is standard input", true},
+      {"--stage", &stage_, "vert, tesc, tese, geom, frag or comp: the stage of the files whose names do not tell it"},
+      {"-D,--define", &macros_, "Define a macro: NAME or NAME=VALUE"},
+      {"-I,--include", &include_folders_, "A folder in which #include looks"},
+      {"--profile", &profile_, "A version such as es3.1, or a file from `info --json`: offer no more than that"},
+      {"--separable", &separable_, "Link as a separable program, as a lone stage always is"}};
 }
 
 std::vector<ShaderFile> ShaderFiles::read() const {
@@ -64,7 +65,8 @@ std::vector<ShaderFile> ShaderFiles::read() const {
     conformance::TextFile file = conformance::read_text_file(path);
     if (!stage) {
       throw InputError(fmt::format(
-          "{}: the name does not tell the stage; end it in .vert, .tesc, .tese, .geom, .frag or .comp, or give --stage", path));
+          "{}: the name does not tell the stage; end it in .vert, .tesc, .tese, .geom, .frag or .comp, or give --stage",
+          path));
     }
     files.push_back({std::move(file), *stage});
   }
@@ -72,7 +74,8 @@ std::vector<ShaderFile> ShaderFiles::read() const {
 }
 
 ShaderBuild ShaderFiles::compile(std::span<const ShaderFile> files) const {
-  const bool es = std::ranges::any_of(files, [](const ShaderFile& f) { return conformance::is_es_shader(f.file.text); });
+  const bool es =
+      std::ranges::any_of(files, [](const ShaderFile& f) { return conformance::is_es_shader(f.file.text); });
   ShaderBuild build{.profile = es ? full_profile(Api::es, 32) : full_profile(Api::compatibility, 46), .compiled = true};
   const char* from_environment = std::getenv("REFGL_PROFILE");
   const std::string profile = profile_.empty() && from_environment ? from_environment : profile_;
@@ -80,7 +83,8 @@ ShaderBuild ShaderFiles::compile(std::span<const ShaderFile> files) const {
 
   glsl::CompileOptions options;
   for (const std::string& macro : macros_) options.macros.push_back(macro_definition(macro));
-  options.include = [&](const std::string& name, const std::string& from, bool quoted) -> std::optional<glsl::SourceText> {
+  options.include = [&](const std::string& name, const std::string& from,
+                        bool quoted) -> std::optional<glsl::SourceText> {
     std::optional<conformance::TextFile> found = conformance::read_included(name, from, quoted, include_folders_);
     if (!found) return std::nullopt;
     add_notes(*found, build.notes);
@@ -101,8 +105,10 @@ ShaderBuild ShaderFiles::compile(std::span<const ShaderFile> files) const {
 ShaderBuild ShaderFiles::build(std::span<const ShaderFile> files) const {
   ShaderBuild build = compile(files);
   if (!build.compiled) return build;
-  const bool is_lone = std::ranges::all_of(files, [&](const ShaderFile& file) { return file.stage == files.front().stage; });
-  build.program = glsl::link_objects(build.objects, {.separable = separable_ || is_lone}, build.profile, build.diagnostics);
+  const bool is_lone =
+      std::ranges::all_of(files, [&](const ShaderFile& file) { return file.stage == files.front().stage; });
+  build.program =
+      glsl::link_objects(build.objects, {.separable = separable_ || is_lone}, build.profile, build.diagnostics);
   return build;
 }
 

@@ -130,7 +130,8 @@ void apply_extension_directive(std::span<const Token> line, LanguageVersion vers
 
 void report_long_name(std::string_view name, SourceLocation where, LanguageVersion version, Diagnostics& diagnostics) {
   const std::size_t length = name.size();
-  diagnostics.report(version.at_least(0, 300) ? Severity::error : Severity::warning, rule::name_too_long, where, fmt::make_format_args(length));
+  diagnostics.report(version.at_least(0, 300) ? Severity::error : Severity::warning, rule::name_too_long, where,
+                     fmt::make_format_args(length));
 }
 
 bool check_stage_exists(Stage stage, LanguageVersion version, const ExtensionSet& extensions, SourceLocation where,

@@ -58,7 +58,8 @@ ExpressionBuilder::Subtree ExpressionBuilder::node(Kind kind, const antlr4::Toke
 std::span<const Lexeme> ExpressionBuilder::tainted_text(const antlr4::Token* first, const antlr4::Token* last) const {
   if (!has_errors_) return {};
   const std::span<const Lexeme> text(&lexeme(first), &lexeme(last) + 1);
-  return std::any_of(text.begin(), text.end(), [](const Lexeme& part) { return part.is_tainted; }) ? text : text.first(0);
+  return std::any_of(text.begin(), text.end(), [](const Lexeme& part) { return part.is_tainted; }) ? text
+                                                                                                   : text.first(0);
 }
 
 Expression ExpressionBuilder::expression(const GlslParser::ExpressionContext& context, int depth) {

@@ -171,7 +171,8 @@ std::size_t Recognizer::build(Unit& unit, Diagnostics& diagnostics) {
     build_declaration(*declared, expressions, unit, diagnostics);
   } else if (first.terminal == Terminal::SEMICOLON && !first.is_tainted && !unit.version.at_least(460, 0)) {
     // GLSL 4.60 allows it as the correction of a fault, which drivers apply to every desktop version.
-    diagnostics.report(unit.version.es ? Severity::error : Severity::warning, rule::syntax_empty_declaration, first.location, {});
+    diagnostics.report(unit.version.es ? Severity::error : Severity::warning, rule::syntax_empty_declaration,
+                       first.location, {});
   }
   return state_->stream.next_lexeme();
 }

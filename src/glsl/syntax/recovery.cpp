@@ -19,8 +19,8 @@ struct Edit {
 
 /// The likeliest first.
 constexpr std::array<Edit, 17> edits = {{
-{LEFT_BRACE, false, "'{'"},
-{RIGHT_BRACE, false, "'}'"},
+    {LEFT_BRACE, false, "'{'"},
+    {RIGHT_BRACE, false, "'}'"},
     {IDENTIFIER, true, "a name"},
     {RIGHT_PAREN, false, "')'"},
     {RIGHT_BRACKET, false, "']'"},
@@ -134,7 +134,8 @@ class Recovery {
     diagnostics_.error(rule::syntax_unexpected, lexemes_[at_].location, lexemes_[at_].text,
                        "outside any function; the braces before it do not pair up");
     if (!unit_.declarations.empty() && unit_.declarations.back().body) {
-      unit_.declarations.back().body->children.push_back({.kind = Statement::Kind::error, .location = lexemes_[at_].location});
+      unit_.declarations.back().body->children.push_back(
+          {.kind = Statement::Kind::error, .location = lexemes_[at_].location});
     }
     skip(end);
     return true;
@@ -192,7 +193,7 @@ class Recovery {
       apply(edit, trial, at_ - declaration_);
       const std::optional<Mismatch> next = trial.empty() ? std::nullopt : recognizer_.recognize(trial, 0);
       const bool ran_out = next && next->index == trial.size() && end < lexemes_.size();
-      
+
       std::size_t reached = std::numeric_limits<std::size_t>::max();
       if (next && !ran_out) reached = declaration_ + next->index + edit.removes - (edit.added != none);
       if (edit.added == SEMICOLON && !next && !ends_line() && !follows_well(trial)) continue;
