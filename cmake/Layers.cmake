@@ -25,10 +25,11 @@ function(refgl_generate target script)
   cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "INPUTS;OUTPUTS")
   list(TRANSFORM arg_OUTPUTS PREPEND ${REFGL_GENERATED}/)
   set(folder ${PROJECT_SOURCE_DIR}/tools/generate)
+  file(GLOB modules CONFIGURE_DEPENDS ${folder}/*.py)  # The scripts import each other.
   add_custom_command(
     OUTPUT ${arg_OUTPUTS}
     COMMAND Python3::Interpreter -B ${folder}/${script}.py ${REFGL_GENERATED} ${arg_INPUTS}
-    DEPENDS ${folder}/${script}.py ${folder}/table.py ${arg_INPUTS}
+    DEPENDS ${modules} ${arg_INPUTS}
     COMMENT "Generating ${script}"
     VERBATIM)
   target_sources(${target} PRIVATE ${arg_OUTPUTS})

@@ -26,7 +26,7 @@ STARTED = re.compile(r"Test case '(.+)'\.\.")
 ENDED = re.compile(r"  (Pass|Fail|NotSupported|QualityWarning|CompatibilityWarning|ResourceError|InternalError|Crash"
                    r"|Timeout|Waiver|DeviceLost) \((.*)")
 OPTIONS = ["--deqp-surface-type=pbuffer", "--deqp-surface-width=256", "--deqp-surface-height=256",
-           "--deqp-gl-config-name=rgba8888d24s8ms0", "--deqp-visibility=hidden", "--deqp-watchdog=disable",
+           "--deqp-visibility=hidden", "--deqp-watchdog=disable",
            "--deqp-log-images=disable", "--deqp-log-shader-sources=disable", "--deqp-log-flush=disable"]
 
 
@@ -98,7 +98,8 @@ def run_once(cases: list[str], arguments: argparse.Namespace, recorder: Recorder
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "cases.txt").write_text("\n".join(cases) + "\n", encoding="utf-8")
         command = [str(arguments.program.resolve()), f"--deqp-archive-dir={arguments.program.resolve().parent}",
-                   "--deqp-caselist-file=cases.txt", "--deqp-log-filename=log.qpa", *OPTIONS]
+                   "--deqp-caselist-file=cases.txt", "--deqp-log-filename=log.qpa",
+                   f"--deqp-gl-config-name={arguments.config}", *OPTIONS]
         with subprocess.Popen(command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT) as process:
             assert process.stdout is not None
@@ -174,6 +175,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--vendor", default=str(HERE.parents[1] / "build/refgl_egl.json"),
                         help="a GLVND vendor file, or `system` (default: this checkout's build)")
     parser.add_argument("--expected", type=Path, default=HERE / "expected.tsv", help="the cases that do not pass")
+    parser.add_argument("--config", default="rgba8888d24s8ms0", help="the pbuffer's format, as dEQP names it")
     parser.add_argument("--match", default="", help="only the cases that match this expression")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth of those")
     parser.add_argument("--retry", action="store_true", help="run the failed cases of RESULTS again")

@@ -5,8 +5,6 @@ file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS commands/*.cpp)
 refgl_generate(refgl_api entry_points
   INPUTS ${REFGL_GL_XML} ${REFGL_SPEC}/extensions.txt ${command_sources}
   OUTPUTS api/gl.hpp api/entry_points.hpp api/entry_points.cpp api/handlers.cpp api/exports.inc)
-add_custom_command(OUTPUT ${REFGL_GENERATED}/api/gl.hpp APPEND
-  DEPENDS ${PROJECT_SOURCE_DIR}/tools/generate/gl_registry.py ${PROJECT_SOURCE_DIR}/tools/generate/command_definitions.py)
 refgl_generate(refgl_api state INPUTS ${REFGL_SPEC}/state.txt OUTPUTS api/state_records.cpp)
 
 find_package(nlohmann_json 3 REQUIRED)

@@ -28,8 +28,6 @@ std::vector<Isa> present_isas() {
       __builtin_cpu_supports("avx512bw")) {
     isas.push_back(Isa::avx512);
   }
-#elif defined(__aarch64__)
-  isas.push_back(Isa::neon);
 #endif
   return isas;
 }

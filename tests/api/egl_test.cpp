@@ -141,6 +141,38 @@ TEST_CASE("contexts of a share group see one another's buffers across threads") 
   CHECK(glIsVertexArray(array) == GL_FALSE);
 }
 
+TEST_CASE("contexts of a share group draw with one program at the same time") {
+  const EglSession egl;
+  EGLContext first = egl.context(EGL_OPENGL_API, {});
+  REQUIRE(egl.use(first));
+  const GLuint program = use_covering_program();
+  std::array<int, 4> right_frames{};
+  std::vector<std::thread> threads;
+  threads.reserve(right_frames.size());
+  for (std::size_t index = 0; index < right_frames.size(); ++index) {
+    threads.emplace_back([&, index, context = egl.context(EGL_OPENGL_API, {}, first)] {
+      egl.use(context);
+      glUseProgram(program);
+      new_bound_vertex_array();
+      new_bound_framebuffer();
+      attach_renderbuffer(GL_COLOR_ATTACHMENT0, GL_RGBA8);
+      glViewport(0, 0, 4, 4);
+      for (int frame = 0; frame < 200; ++frame) {
+        const Rgba color = {static_cast<GLubyte>(index), static_cast<GLubyte>(frame), 0, 255};
+        const GLuint buffer = buffer_with<Rgba>(GL_ARRAY_BUFFER, {color, color, color});
+        glVertexAttribPointer(0, 4, GL_UNSIGNED_BYTE, GL_TRUE, 0, nullptr);
+        glEnableVertexAttribArray(0);
+        glDrawArrays(GL_TRIANGLES, 0, 3);
+        glDeleteBuffers(1, &buffer);
+        right_frames[index] += pixel_at(1, 2) == color;
+      }
+      eglReleaseThread();
+    });
+  }
+  for (std::thread& thread : threads) thread.join();
+  CHECK(right_frames == std::array{200, 200, 200, 200});
+}
+
 TEST_CASE("the library makes a context in one call") {
   const refgl::Context context({.version = "es3.0", .profile = "es3.1", .threads = 2, .width = 7, .height = 9});
   const auto get = reinterpret_cast<decltype(&glGetIntegerv)>(refgl::get_proc_address("glGetIntegerv"));

@@ -23,7 +23,8 @@ TEST_CASE("what is not built raises an error and is listed") {
 }
 
 TEST_CASE("every command of OpenGL ES 3.1 is built") {
-  CHECK(refgl::api::unbuilt_commands(refgl::full_profile(Api::es, 31)) == std::vector<std::string_view>());
+  CHECK_THAT(refgl::api::unbuilt_commands(refgl::full_profile(Api::es, 31)),
+             Catch::Equals(std::vector<std::string_view>()));
 }
 
 TEST_CASE("a command does nothing without a context") { CHECK(glIsEnabled(GL_DITHER) == GL_FALSE); }
