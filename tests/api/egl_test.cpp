@@ -158,8 +158,10 @@ TEST_CASE("contexts of a share group draw with one program at the same time") {
       attach_renderbuffer(GL_COLOR_ATTACHMENT0, GL_RGBA8);
       glViewport(0, 0, 4, 4);
       for (int frame = 0; frame < 200; ++frame) {
-        const Rgba color = {static_cast<GLubyte>(index), static_cast<GLubyte>(frame), 0, 255};
-        const GLuint buffer = buffer_with<Rgba>(GL_ARRAY_BUFFER, {color, color, color});
+        const Rgba color = {static_cast<int>(index), frame, 0, 255};
+        std::vector<GLubyte> bytes;
+        for (int vertex = 0; vertex < 3; ++vertex) bytes.insert(bytes.end(), color.begin(), color.end());
+        const GLuint buffer = buffer_with(GL_ARRAY_BUFFER, bytes);
         glVertexAttribPointer(0, 4, GL_UNSIGNED_BYTE, GL_TRUE, 0, nullptr);
         glEnableVertexAttribArray(0);
         glDrawArrays(GL_TRIANGLES, 0, 3);
