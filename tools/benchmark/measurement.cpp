@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <malloc.h>
 #include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -23,6 +24,10 @@ double milliseconds_since(Clock::time_point start) {
 }
 
 std::vector<std::string> measure_here(const Workload& workload, const conformance::Driver& driver, double seconds) {
+  // A driver that frees its bins after each frame would otherwise be timed on page faults, at the whim of the heap's
+  // layout: llvmpipe then takes up to twenty times as long.
+  mallopt(M_TRIM_THRESHOLD, 1 << 30);
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
   const Clock::time_point start = Clock::now();
   const std::optional<conformance::GlContext> context = make_context(driver, {Api::core, 33});
   if (!context) throw std::runtime_error("it has no OpenGL 3.3 core context");
