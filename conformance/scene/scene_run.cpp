@@ -41,14 +41,17 @@ void APIENTRY keep_error_message(GLenum, GLenum type, GLuint, GLenum, GLsizei, c
 }
 
 void run_commands(SceneRun& run, const std::string& error_message) {
+  std::size_t earlier_failures = 0;
   const auto stop_on_error = [&] {
     const GLenum error = run.gl.GetError();
     if (error == GL_NO_ERROR) return;
+    run.outcome.failures.resize(earlier_failures);  // A probe whose call failed has seen nothing.
     throw SceneFailure(error_message.empty() ? fmt::format("GL error {:#06x}", error) : "GL error: " + error_message);
   };
   stop_on_error();
   for (const SceneCommand& command : run.scene.commands) {
     run.line = command.line;
+    earlier_failures = run.outcome.failures.size();
     Arguments arguments(command.arguments);
     command.form->run(run, arguments);
     stop_on_error();

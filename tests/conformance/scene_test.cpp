@@ -85,6 +85,9 @@ TEST_CASE("a GL error stops a scene, and an unmet requirement makes it unsupport
   const Outcome stopped = outcome_of(green_program + "enable GL_FLOAT");
   CHECK(stopped.end == Outcome::End::stopped);
   CHECK_THAT(stopped.reason, Catch::StartsWith("s:10: GL error: GL_INVALID_ENUM in glEnable"));
+  const Outcome unread = outcome_of(green_program + "probe depth 0 0 1");
+  CHECK(unread.end == Outcome::End::stopped);
+  CHECK(unread.failures.empty());
   for (const std::string requirement : {"GL_EXT_absent", "GL >= 9.0", "GL_MAX_VERTEX_ATTRIBS > 1000"}) {
     CHECK(outcome_of("[require]\n" + requirement).end == Outcome::End::unsupported);
   }
