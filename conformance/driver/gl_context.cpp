@@ -9,6 +9,8 @@
 #include <cstring>
 #include <sstream>
 
+#include "api/dispatcher.hpp"
+
 namespace refgl::conformance {
 namespace {
 
@@ -107,8 +109,7 @@ std::set<std::string> extensions_of(const GlContext& context) {
 std::string_view to_string(Api api) { return api == Api::es ? "es" : api == Api::core ? "core" : "compatibility"; }
 
 std::string to_string(ContextVersion version) {
-  const std::string number = fmt::format("{}.{}", version.version / 10, version.version % 10);
-  return version.api == Api::es ? "OpenGL ES " + number : fmt::format("OpenGL {} {}", number, to_string(version.api));
+  return api::context_description({.api = version.api, .version = version.version});
 }
 
 std::optional<GlContext> make_context(const Driver& driver, ContextVersion least) {

@@ -19,18 +19,17 @@ using GetProcAddress = void (*(*)(const char* name))();
   X(DrawArrays) X(DrawArraysInstanced) X(DrawBuffers) X(DrawElements) X(Enable) X(EnableVertexAttribArray) X(EndQuery) \
   X(EndTransformFeedback) X(FramebufferRenderbuffer) X(FramebufferTexture) X(FramebufferTexture2D) X(FrontFace)        \
   X(GenBuffers) X(GenFramebuffers) X(GenProgramPipelines) X(GenQueries) X(GenRenderbuffers) X(GenTextures)             \
-  X(GenVertexArrays) X(GenerateMipmap) X(GetActiveSubroutineUniformiv) X(GetActiveUniformBlockName)                    \
-  X(GetActiveUniformBlockiv) X(GetActiveUniformsiv) X(GetAttribLocation) X(GetError)                                   \
-  X(GetFramebufferAttachmentParameteriv) X(GetIntegeri_v) X(GetIntegerv) X(GetProgramInfoLog) X(GetProgramInterfaceiv) \
-  X(GetProgramPipelineiv) X(GetProgramResourceIndex) X(GetProgramResourceName) X(GetProgramResourceiv)                 \
-  X(GetProgramStageiv) X(GetProgramiv) X(GetQueryObjectuiv) X(GetShaderInfoLog) X(GetShaderiv) X(GetString)            \
-  X(GetStringi) X(GetSubroutineIndex) X(GetSubroutineUniformLocation) X(GetUniformBlockIndex) X(GetUniformIndices)     \
-  X(GetUniformLocation) X(LineWidth) X(LinkProgram) X(MapBufferRange) X(MemoryBarrier) X(PatchParameterfv)             \
-  X(PatchParameteri) X(PolygonMode) X(ProgramParameteri) X(ProvokingVertex) X(ReadPixels) X(RenderbufferStorage)       \
-  X(RenderbufferStorageMultisample) X(Scissor) X(ShaderSource) X(StencilFunc) X(StencilOp) X(TexImage1D) X(TexImage2D) \
-  X(TexImage3D) X(TexParameterf) X(TexParameterfv) X(TexParameteri) X(TexStorage2D) X(Uniform4fv)                      \
-  X(UniformBlockBinding) X(UniformSubroutinesuiv) X(UnmapBuffer) X(UseProgram) X(UseProgramStages)                     \
-  X(VertexAttribIPointer) X(VertexAttribLPointer) X(VertexAttribPointer) X(Viewport)
+  X(GenVertexArrays) X(GenerateMipmap) X(GetActiveUniformBlockName) X(GetActiveUniformBlockiv) X(GetActiveUniformsiv)  \
+  X(GetAttribLocation) X(GetError) X(GetFramebufferAttachmentParameteriv) X(GetIntegeri_v) X(GetIntegerv)              \
+  X(GetProgramInfoLog) X(GetProgramResourceIndex) X(GetProgramResourceiv) X(GetProgramStageiv) X(GetProgramiv)         \
+  X(GetQueryObjectuiv) X(GetShaderInfoLog) X(GetShaderiv) X(GetString) X(GetStringi) X(GetSubroutineIndex)             \
+  X(GetSubroutineUniformLocation) X(GetUniformBlockIndex) X(GetUniformIndices) X(GetUniformLocation) X(LineWidth)      \
+  X(LinkProgram) X(MapBufferRange) X(MemoryBarrier) X(PatchParameterfv) X(PatchParameteri) X(PolygonMode)              \
+  X(ProgramParameteri) X(ProvokingVertex) X(ReadPixels) X(RenderbufferStorage) X(RenderbufferStorageMultisample)       \
+  X(Scissor) X(ShaderSource) X(StencilFunc) X(StencilOp) X(TexImage1D) X(TexImage2D) X(TexImage3D) X(TexParameterf)    \
+  X(TexParameterfv) X(TexParameteri) X(TexStorage2D) X(Uniform4fv) X(UniformBlockBinding) X(UniformSubroutinesuiv)     \
+  X(UnmapBuffer) X(UseProgram) X(UseProgramStages) X(VertexAttribIPointer) X(VertexAttribLPointer)                     \
+  X(VertexAttribPointer) X(Viewport)
 // clang-format on
 
 struct Gl {

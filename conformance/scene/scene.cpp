@@ -58,7 +58,6 @@ bool SceneParser::open_section(std::string_view line, int number) {
     section_ = Section::test;
   } else if (title == "vertex data") {
     section_ = Section::vertex_data;
-    scene_.vertex_data.line = number;
   } else if (title == "vertex shader passthrough") {
     section_ = Section::none;
     scene_.shaders.push_back({Stage::vertex, std::string(passthrough_source), number});

@@ -49,7 +49,6 @@ struct VertexColumn {
 };
 
 struct VertexData {
-  int line = 0;
   std::vector<VertexColumn> columns;
   std::size_t stride = 0;
   std::string bytes;
