@@ -31,11 +31,11 @@ class MemoryFile {
 bool gave_an_answer(const Outcome& outcome) { return outcome.end == End::finished || outcome.end == End::rejected; }
 
 /// What the first observation that differs is of, or nothing.
-std::string first_difference(const std::vector<std::string>& a, const std::vector<std::string>& b) {
+std::string first_difference(const std::vector<Observation>& a, const std::vector<Observation>& b) {
   const auto [in_a, in_b] = std::mismatch(a.begin(), a.end(), b.begin(), b.end());
   if (in_a == a.end() && in_b == b.end()) return "";
-  const std::string& observation = in_a != a.end() ? *in_a : *in_b;
-  return observation.substr(0, observation.rfind(':'));
+  const Observation& observation = in_a != a.end() ? *in_a : *in_b;
+  return observation.line == 0 ? observation.what : fmt::format("{} at line {}", observation.what, observation.line);
 }
 
 /// Why the outcomes are not identical, or nothing.
@@ -57,12 +57,6 @@ std::string describe_difference(const Comparison& comparison) {
 }
 
 }  // namespace
-
-std::string_view to_string(Verdict verdict) {
-  constexpr std::array<std::string_view, 6> names = {"unsupported",  "identical", "allowed",
-                                                     "inconclusive", "undefined", "violation"};
-  return names[static_cast<std::size_t>(verdict)];
-}
 
 Comparison compare_outcomes(Outcome reference, Outcome driver) {
   Comparison comparison{.reference = std::move(reference), .driver = std::move(driver)};

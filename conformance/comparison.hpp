@@ -6,13 +6,9 @@
 #include <string_view>
 
 #include "conformance/scene/outcome.hpp"
+#include "conformance/verdict.hpp"
 
 namespace refgl::conformance {
-
-/// From best to worst. `unsupported` is counted apart, and is a run's verdict only if nothing ran.
-enum class Verdict : std::uint8_t { unsupported, identical, allowed, inconclusive, undefined, violation };
-
-std::string_view to_string(Verdict verdict);
 
 struct Comparison {
   Verdict verdict = Verdict::inconclusive;

@@ -70,10 +70,11 @@ double value_of(ScalarKind kind, const char* bytes) {
 void probe_buffer(SceneRun& run, GLenum target, int binding, std::int64_t offset, ScalarKind kind,
                   const std::string& comparison, Arguments& arguments) {
   const std::string wanted = read_scalars(kind, 1, arguments);
-  const std::string contents = read_buffer(run.gl, target, buffer_holding(run, target, binding, offset, wanted.size()));
-  run.observe("the probe", std::string_view(contents).substr(offset, wanted.size()));
+  const GLuint buffer = buffer_holding(run, target, binding, offset, wanted.size()).name;
+  const std::string contents =
+      read_buffer(run, "the probe", target, buffer, static_cast<int>(offset), static_cast<int>(wanted.size()));
   const double expected = value_of(kind, wanted.data());
-  const double observed = value_of(kind, &contents[offset]);
+  const double observed = value_of(kind, contents.data());
   if (comparison == "~" ? std::abs(expected - observed) < run.tolerance[0] : compare(expected, comparison, observed))
     return;
   run.fail(fmt::format("expected {} {} the value at byte {}, observed {}", expected, comparison, offset, observed));
@@ -122,23 +123,12 @@ void probe_query(SceneRun& run, Arguments& arguments) {
   if (query == run.queries.end()) throw InputError("no `xfb draw arrays` has made this query");
   GLuint observed = 0;
   run.gl.GetQueryObjectuiv(query->second, GL_QUERY_RESULT, &observed);
-  run.observe("the query", std::to_string(observed));
+  run.observe_integer(Observation::Kind::query, "the query", static_cast<std::int32_t>(observed), query->first);
   const auto expected = static_cast<GLuint>(arguments.integer());
   if (observed != expected) run.fail(fmt::format("expected {}, observed {}", expected, observed));
 }
 
 }  // namespace
-
-std::string read_buffer(const Gl& gl, GLenum target, const SizedObject& buffer) {
-  if (buffer.width == 0) return "";
-  if (target != feedback) gl.MemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
-  gl.BindBuffer(target, buffer.name);
-  const void* mapped = gl.MapBufferRange(target, 0, buffer.width, GL_MAP_READ_BIT);
-  if (mapped == nullptr) throw SceneFailure("the driver cannot map a buffer");
-  std::string contents(static_cast<const char*>(mapped), buffer.width);
-  gl.UnmapBuffer(target);
-  return contents;
-}
 
 std::span<const CommandForm> buffer_commands() {
   static constexpr CommandForm forms[] = {

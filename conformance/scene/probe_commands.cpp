@@ -10,20 +10,19 @@
 namespace refgl::conformance {
 namespace {
 
-struct Region {
-  int x = 0, y = 0, width = 1, height = 1;
-};
-
-template <typename Channel>
-std::vector<Channel> read_region(SceneRun& run, Region region, GLenum format, GLenum type) {
+Region inside_target(const SceneRun& run, Region region) {
   const SizedObject& target = run.read_target;
   if (region.x < 0 || region.y < 0 || region.width < 0 || region.height < 0 || region.width > target.width - region.x ||
       region.height > target.height - region.y) {
     throw InputError(fmt::format("the probe reaches outside the {}x{} framebuffer", target.width, target.height));
   }
-  std::vector<Channel> channels(std::size_t{format == GL_DEPTH_COMPONENT ? 1U : 4U} * region.width * region.height);
-  run.gl.ReadPixels(region.x, region.y, region.width, region.height, format, type, channels.data());
-  run.observe("the probe", {reinterpret_cast<const char*>(channels.data()), channels.size() * sizeof(Channel)});
+  return region;
+}
+
+template <typename Channel>
+std::vector<Channel> channels_of(const std::string& bytes) {
+  std::vector<Channel> channels(bytes.size() / sizeof(Channel));
+  std::copy(bytes.begin(), bytes.end(), reinterpret_cast<char*>(channels.data()));
   return channels;
 }
 
@@ -47,24 +46,13 @@ void check_region(SceneRun& run, Region region, const std::vector<Channel>& obse
                        wrong > 1 ? fmt::format("; {} pixels are wrong", wrong) : ""));
 }
 
-/// Drivers turn bytes into floats with different roundings, so eight-bit targets are read as they are stored.
-bool reads_bytes(const SceneRun& run) {
-  if (run.context.is_es() || run.read_target.name == run.window.name) return true;
-  const auto property = [&](GLenum name) {
-    GLint value = 0;
-    run.gl.GetFramebufferAttachmentParameteriv(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, name, &value);
-    return value;
-  };
-  return property(GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE) == 8 &&
-         property(GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE) == GL_UNSIGNED_NORMALIZED;
-}
-
-std::vector<float> read_colors(SceneRun& run, Region region) {
-  if (!reads_bytes(run)) return read_region<float>(run, region, GL_RGBA, GL_FLOAT);
-  const std::vector<GLubyte> bytes = read_region<GLubyte>(run, region, GL_RGBA, GL_UNSIGNED_BYTE);
+std::vector<float> probed_colors(SceneRun& run, Region region) {
+  using enum Observation::Channel;
+  if (natural_channel(run) != unorm8) return channels_of<float>(read_colors(run, "the probe", region, float32));
+  const std::string bytes = read_colors(run, "the probe", region, unorm8);
   std::vector<float> colors(bytes.size());
   std::transform(bytes.begin(), bytes.end(), colors.begin(),
-                 [](GLubyte byte) { return static_cast<float>(byte) / 255; });
+                 [](unsigned char byte) { return static_cast<float>(byte) / 255; });
   return colors;
 }
 
@@ -91,20 +79,22 @@ Region relative_rectangle(const SceneRun& run, Arguments& arguments) {
 
 template <Region (*region_of)(const SceneRun&, Arguments&), int channels>
 void probe_color(SceneRun& run, Arguments& arguments) {
-  const Region region = region_of(run, arguments);
-  check_region(run, region, read_colors(run, region), 4, arguments.numbers(channels), run.tolerance);
+  const Region region = inside_target(run, region_of(run, arguments));
+  check_region(run, region, probed_colors(run, region), 4, arguments.numbers(channels), run.tolerance);
 }
 
 void probe_integers(SceneRun& run, Arguments& arguments) {
-  const Region region = relative_rectangle(run, arguments);
+  const Region region = inside_target(run, relative_rectangle(run, arguments));
   const std::vector<GLint> expected = {arguments.integer(), arguments.integer(), arguments.integer(),
                                        arguments.integer()};
-  check_region(run, region, read_region<GLint>(run, region, GL_RGBA_INTEGER, GL_INT), 4, expected, {});
+  using enum Observation::Channel;
+  const std::string bytes = read_colors(run, "the probe", region, natural_channel(run) == uint32 ? uint32 : int32);
+  check_region(run, region, channels_of<GLint>(bytes), 4, expected, {});
 }
 
 void probe_depth(SceneRun& run, Arguments& arguments) {
-  const Region region = point(run, arguments);
-  check_region(run, region, read_region<float>(run, region, GL_DEPTH_COMPONENT, GL_FLOAT), 1, arguments.numbers(1),
+  const Region region = inside_target(run, point(run, arguments));
+  check_region(run, region, channels_of<float>(read_depths(run, "the probe", region)), 1, arguments.numbers(1),
                {0.01F});
 }
 

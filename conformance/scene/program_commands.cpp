@@ -112,15 +112,17 @@ void expect_link(SceneRun& run, bool success) {
   if (!success && !run.link_failure) run.fail("the program links, and the scene expects an error");
 }
 
-void expect_answer(SceneRun& run, GLint answer, GLint expected) {
-  run.observe("the query", std::to_string(answer));
+void expect_answer(SceneRun& run, GLenum property, std::string_view owner, GLint answer, GLint expected) {
+  run.observe_integer(Observation::Kind::state, fmt::format("property {:#06x} of {}", property, owner), answer,
+                      property);
   if (answer != expected) run.fail(fmt::format("expected {}, observed {}", expected, answer));
 }
 
 void verify_program(SceneRun& run, Arguments& arguments) {
   GLint value = 0;
-  run.gl.GetProgramiv(run.program, arguments.gl_enum(), &value);
-  expect_answer(run, value, arguments.integer_or_enum());
+  const GLenum property = arguments.gl_enum();
+  run.gl.GetProgramiv(run.program, property, &value);
+  expect_answer(run, property, "the program", value, arguments.integer_or_enum());
 }
 
 void verify_resource(SceneRun& run, Arguments& arguments) {
@@ -131,15 +133,15 @@ void verify_resource(SceneRun& run, Arguments& arguments) {
   if (index == GL_INVALID_INDEX) return run.fail(fmt::format("the interface has no active resource `{}`", name));
   GLint value = 0;
   run.gl.GetProgramResourceiv(run.program, interface, index, 1, &property, 1, nullptr, &value);
-  expect_answer(run, value, arguments.integer_or_enum());
+  expect_answer(run, property, name, value, arguments.integer_or_enum());
 }
 
 void verify_uniform(SceneRun& run, Arguments& arguments) {
   const std::string& name = arguments.word();
   const GLuint index = uniform_index(run, name);
   if (index == GL_INVALID_INDEX) return run.fail(fmt::format("the program has no active uniform `{}`", name));
-  const GLint value = uniform_property(run, index, arguments.gl_enum());
-  expect_answer(run, value, arguments.integer_or_enum());
+  const GLenum property = arguments.gl_enum();
+  expect_answer(run, property, name, uniform_property(run, index, property), arguments.integer_or_enum());
 }
 
 void choose_active_program(SceneRun& run, Arguments& arguments) {

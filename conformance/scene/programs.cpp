@@ -57,7 +57,8 @@ GLuint compile_section(SceneRun& run, const ShaderSection& section) {
   gl.CompileShader(shader);
   GLint compiled = GL_FALSE;
   gl.GetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
-  run.observe(fmt::format("compile status of the shader at line {}", section.first_line), compiled ? "true" : "false");
+  run.observe_integer(Observation::Kind::status,
+                      fmt::format("compile status of the shader at line {}", section.first_line), compiled);
   if (compiled) return shader;
 
   const std::string log = info_log(shader, gl.GetShaderiv, gl.GetShaderInfoLog);
@@ -94,7 +95,7 @@ bool link_program(SceneRun& run, GLuint program) {
   gl.LinkProgram(program);
   GLint linked = GL_FALSE;
   gl.GetProgramiv(program, GL_LINK_STATUS, &linked);
-  run.observe("link status", linked ? "true" : "false");
+  run.observe_integer(Observation::Kind::status, "link status", linked);
   if (linked) {
     give_blocks_buffers(run, program);
   } else {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "conformance/driver/child_process.hpp"
+#include "conformance/packing.hpp"
 #include "conformance/scene/commands.hpp"
 
 namespace refgl::conformance {
@@ -46,40 +47,34 @@ void run_commands(SceneRun& run, const std::string& error_message) {
     const GLenum error = run.gl.GetError();
     if (error == GL_NO_ERROR) return;
     run.outcome.failures.resize(earlier_failures);  // A probe whose call failed has seen nothing.
+    run.outcome.gl_error = error;
     throw SceneFailure(error_message.empty() ? fmt::format("GL error {:#06x}", error) : "GL error: " + error_message);
+  };
+  const auto begin = [&](int line) {
+    run.line = line;
+    if (run.listener.command_begins) run.listener.command_begins(line);
   };
   stop_on_error();
   for (const SceneCommand& command : run.scene.commands) {
-    run.line = command.line;
+    begin(command.line);
     earlier_failures = run.outcome.failures.size();
     Arguments arguments(command.arguments);
     command.form->run(run, arguments);
     stop_on_error();
   }
-  run.line = 0;
+  begin(0);
   if (!run.link_status_checked && run.link_failure) run.need_program();
-}
-
-void keep_outputs(SceneRun& run) {
-  for (const auto& [binding, buffer] : run.buffers) {
-    run.observe(fmt::format("buffer {:#x} {}", binding.first, binding.second),
-                read_buffer(run.gl, binding.first, buffer));
-  }
-  run.outcome.image = read_image(run.gl, run.read_target.width, run.read_target.height);
-  if (run.gl.GetError() == GL_NO_ERROR) return;
-  // An integer or multisample target cannot be read as RGBA8.
-  run.gl.BindFramebuffer(GL_FRAMEBUFFER, run.window.name);
-  run.outcome.image = read_image(run.gl, run.window.width, run.window.height);
 }
 
 std::string place_of(const SceneRun& run) {
   return run.line == 0 ? run.scene.name : fmt::format("{}:{}", run.scene.name, run.line);
 }
 
-void run_in_context(const Scene& scene, const GlContext& context, Outcome& outcome) {
+void run_in_context(const Scene& scene, const GlContext& context, Outcome& outcome, const SceneListener& listener) {
   const Requirements& requirements = scene.requirements;
   const Gl& gl = context.gl;
-  SceneRun run{scene, context, gl, outcome};
+  SceneRun run{scene, context, gl, outcome, listener};
+  if (listener.context_made) listener.context_made();
   run.window = {make_framebuffer(gl, requirements.width, requirements.height, requirements.depth_buffer),
                 requirements.width, requirements.height};
   if (run.window.name == 0) {
@@ -104,57 +99,15 @@ void run_in_context(const Scene& scene, const GlContext& context, Outcome& outco
   try {
     build_programs(run);
     run_commands(run, error_message);
-    keep_outputs(run);
+    read_outputs(run);
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", place_of(run), error.what()));
   } catch (const SceneFailure& failure) {
     const bool rejected = outcome.end == Outcome::End::rejected;
     outcome.reason = rejected ? failure.what() : fmt::format("{}: {}", place_of(run), failure.what());
+    outcome.stopped_line = run.line;
     if (!rejected) outcome.end = Outcome::End::stopped;
   }
-}
-
-Outcome run_here(const Scene& scene, const Driver& driver) {
-  const std::optional<GlContext> context = first_context(scene.requirements, driver);
-  Outcome outcome;
-  std::string unmet = to_string(scene.requirements.contexts[0]);
-  if (context) {
-    outcome.renderer = context->renderer;
-    outcome.profile = profile_json(*context);
-    unmet = unmet_requirement(scene.requirements, *context);
-  }
-  if (unmet.empty()) {
-    run_in_context(scene, *context, outcome);
-  } else {
-    outcome.end = Outcome::End::unsupported;
-    outcome.reason = "the scene needs " + unmet;
-  }
-  return outcome;
-}
-
-std::vector<std::string> to_fields(const Outcome& outcome) {
-  std::vector<std::string> fields = {{static_cast<char>(outcome.end)},
-                                     outcome.reason,
-                                     outcome.renderer,
-                                     outcome.profile,
-                                     std::to_string(outcome.image.width),
-                                     std::to_string(outcome.image.height),
-                                     {outcome.image.bytes.begin(), outcome.image.bytes.end()},
-                                     std::to_string(outcome.failures.size())};
-  fields.insert(fields.end(), outcome.failures.begin(), outcome.failures.end());
-  fields.insert(fields.end(), outcome.observations.begin(), outcome.observations.end());
-  return fields;
-}
-
-Outcome from_fields(const std::vector<std::string>& fields) {
-  Outcome outcome{static_cast<Outcome::End>(fields[0][0]), fields[1], fields[2], fields[3],
-                  Image(std::stoi(fields[4]), std::stoi(fields[5]))};
-  std::copy(fields[6].begin(), fields[6].end(), outcome.image.bytes.begin());
-  const auto failures = fields.begin() + 8;
-  const auto observations = failures + std::stoi(fields[7]);
-  outcome.failures.assign(failures, observations);
-  outcome.observations.assign(observations, fields.end());
-  return outcome;
 }
 
 }  // namespace
@@ -163,9 +116,18 @@ void SceneRun::fail(const std::string& message) {
   outcome.failures.push_back(fmt::format("{}: {}", place_of(*this), message));
 }
 
-void SceneRun::observe(std::string_view what, std::string_view bytes) {
-  const std::string place = line == 0 ? "" : fmt::format(" at line {}", line);
-  outcome.observations.push_back(fmt::format("{}{}: {}", what, place, hash_of(bytes)));
+void SceneRun::observe(Observation observation) {
+  observation.line = line;
+  outcome.observations.push_back(std::move(observation));
+  if (listener.observed) listener.observed(outcome.observations.back());
+}
+
+void SceneRun::observe_integer(Observation::Kind kind, std::string what, std::int32_t value, GLenum target) {
+  observe({.kind = kind,
+           .what = std::move(what),
+           .channel = kind == Observation::Kind::query ? Observation::Channel::uint32 : Observation::Channel::int32,
+           .target = target,
+           .bytes = {reinterpret_cast<const char*>(&value), sizeof value}});
 }
 
 void SceneRun::need_program() const {
@@ -176,10 +138,28 @@ void SceneRun::need_program() const {
   if (program == 0) throw InputError("this command needs a program, and the scene has no shaders");
 }
 
+Outcome play_scene(const Scene& scene, const Driver& driver, const SceneListener& listener) {
+  const std::optional<GlContext> context = first_context(scene.requirements, driver);
+  Outcome outcome;
+  std::string unmet = to_string(scene.requirements.contexts[0]);
+  if (context) {
+    outcome.renderer = context->renderer;
+    outcome.profile = profile_json(*context);
+    unmet = unmet_requirement(scene.requirements, *context);
+  }
+  if (unmet.empty()) {
+    run_in_context(scene, *context, outcome, listener);
+  } else {
+    outcome.end = Outcome::End::unsupported;
+    outcome.reason = "the scene needs " + unmet;
+  }
+  return outcome;
+}
+
 Outcome run_scene(const Scene& scene, const Driver& driver, double seconds) {
-  const ChildResult child = run_in_child([&] { return to_fields(run_here(scene, driver)); }, seconds);
+  const ChildResult child = run_in_child([&] { return std::vector{pack(play_scene(scene, driver))}; }, seconds);
   switch (child.end) {
-    case ChildResult::End::finished: return from_fields(child.fields);
+    case ChildResult::End::finished: return unpack<Outcome>(child.fields[0]);
     case ChildResult::End::threw:
       if (child.problem.starts_with(scene.name)) throw InputError(child.problem);
       throw_unloadable(driver, child.problem, child.log);

@@ -28,7 +28,8 @@ struct SceneRun {
   void fail(const std::string& message);
 
   /// Keeps something that the driver gave at this line, so that runs can be compared beyond their last image.
-  void observe(std::string_view what, std::string_view bytes);
+  void observe(Observation observation);
+  void observe_integer(Observation::Kind kind, std::string what, std::int32_t value, GLenum target = 0);
 
   /// Throws SceneFailure, with the link log, unless there is a linked program.
   void need_program() const;
@@ -37,6 +38,7 @@ struct SceneRun {
   const GlContext& context;
   const Gl& gl;
   Outcome& outcome;
+  const SceneListener& listener;
   int line = 0;
 
   GLuint program = 0;  ///< The one that `uniform` sets.
@@ -75,7 +77,19 @@ const SizedObject& texture_at(const SceneRun& run, int unit);
 /// Takes a width and a height.
 void read_size(SizedObject& object, Arguments& arguments);
 
-/// The whole contents of a buffer.
-std::string read_buffer(const Gl& gl, GLenum target, const SizedObject& buffer);
+struct Region {
+  int x = 0, y = 0, width = 1, height = 1;
+};
+
+// Each of these reads from the driver, and keeps an observation.
+std::string read_buffer(SceneRun& run, std::string what, GLenum target, GLuint buffer, int offset, int size);
+std::string read_colors(SceneRun& run, std::string what, Region region, Observation::Channel channel);
+std::string read_depths(SceneRun& run, std::string what, Region region);
+
+/// The type in which the colour buffer that is bound for reading can be read without loss.
+Observation::Channel natural_channel(const SceneRun& run);
+
+/// Reads the scene's buffers, and the framebuffer that is bound for reading.
+void read_outputs(SceneRun& run);
 
 }  // namespace refgl::conformance

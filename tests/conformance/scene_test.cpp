@@ -103,7 +103,7 @@ TEST_CASE("a child's crash, hang or exception is a result") {
 }
 
 TEST_CASE("only outcomes that agree in every output are identical") {
-  const Outcome reference{.image = Image(4, 2), .observations = {"the probe at line 3: 00"}};
+  const Outcome reference{.image = Image(4, 2), .observations = {{.what = "the probe", .line = 3, .bytes = "0"}}};
   Outcome other = reference;
   CHECK(compare_outcomes(reference, other).verdict == Verdict::identical);
 
@@ -114,7 +114,7 @@ TEST_CASE("only outcomes that agree in every output are identical") {
     reason = "2 of 8 pixels differ; the largest error is 9/255 at (2, 0)";
   }
   SECTION("an earlier output") {
-    other.observations = {"the probe at line 3: 01"};
+    other.observations[0].bytes = "1";
     reason = "the probe at line 3 differs";
   }
   SECTION("a crash") {
