@@ -17,7 +17,7 @@ enum class Api : std::uint8_t { core, compatibility, es };
 struct Profile {
   Api api = Api::core;
   int version = 46;  ///< Ten times the major version, plus the minor.
-  std::bitset<256> extensions;
+  std::bitset<384> extensions;
   Limits limits;
 
   bool is_es() const { return api == Api::es; }

@@ -1,10 +1,14 @@
 """Reads gl.xml: the commands and enums of OpenGL and OpenGL ES, and which contexts have each."""
+import re
 import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Iterable
 
 APIS = ("core", "compatibility", "es")  # In the order of refgl::Api.
+# Aliases that the registry leaves out. The groups spell the command that each stands for.
+UNLISTED_ALIAS = re.compile(r"(gl\w+3D)OES|(glGetnUniform\w+|glGetGraphicsResetStatus|glGetn(?:Compressed)?TexImage)ARB"
+                            r"|(glGetProgramResourceLocationIndex)EXT|(glDepthRange(?:Array|Indexed))d(v?)NV")
 
 
 @dataclass
@@ -113,8 +117,8 @@ def read_registry(path: Path, extensions: Iterable[str]) -> Registry:
 
     offered = {name: commands[name] for name in sorted(commands) if commands[name].availability}
     for command in offered.values():
-        if command.name.endswith("3DOES"):  # The registry leaves these aliases out.
-            command.canonical = command.name.removesuffix("OES")
+        if unlisted := UNLISTED_ALIAS.fullmatch(command.name):
+            command.canonical = "".join(part for part in unlisted.groups() if part)
         if command.canonical not in offered:
             command.canonical = command.name
     return Registry(offered, enums)

@@ -34,7 +34,7 @@ def limit_record(row: Row) -> str:
 
 def main(output: Path, extensions: list[Row], limits: list[Row]) -> None:
     write_generated(output / "types/extensions.hpp",
-                    "#pragma once\n#include <cstdint>\nnamespace refgl {\nenum class Extension : std::uint8_t {\n"
+                    "#pragma once\n#include <cstdint>\nnamespace refgl {\nenum class Extension : std::uint16_t {\n"
                     + "".join(f"  {row['name']},\n" for row in extensions) + "};\n}\n")
     write_generated(output / "types/limits.hpp",
                     "#pragma once\n#include <cstdint>\nnamespace refgl {\nstruct Limits {\n"

@@ -10,8 +10,8 @@
 namespace refgl::glsl {
 
 struct ExtensionSet {
-  std::bitset<256> enabled;  ///< With `require`, `enable` or `warn`.
-  std::bitset<256> warned;
+  std::bitset<384> enabled;  ///< With `require`, `enable` or `warn`.
+  std::bitset<384> warned;
 
   bool has(Extension extension) const { return enabled[static_cast<std::size_t>(extension)]; }
   /// Whether a use that relies on this extension is to be reported.
