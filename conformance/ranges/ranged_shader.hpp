@@ -61,14 +61,14 @@ class RangedBatch {
   explicit RangedBatch(Isa isa);
   ~RangedBatch();
 
-  /// Begins a draw: the invocations that run until the next bind() have no order among themselves.
   void bind(const RangedStage& stage, const RangedBindings& bindings);
 
   /// For a port that the stage reads. Its address holds until the next bind(), and run() leaves it as it is.
   RangeLanes& input(int port);
 
   /// One element for each lane. Fragment lanes come in quads, as in interp::Batch, if the stage needs quads.
-  void run(std::span<const Presence> lanes);
+  /// `invocations` numbers the lanes for RangedMemory; if it is empty, they count on from the last run's.
+  void run(std::span<const Presence> lanes, std::span<const std::uint32_t> invocations = {});
 
   /// The first outcome of each lane that is possible or certain. A port that the stage does not write is anything,
   /// and undefined. A value whose remark is graver than a convention may be anything, whatever its range.

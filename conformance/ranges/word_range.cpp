@@ -4,11 +4,17 @@ namespace refgl::conformance {
 
 Remark Remarks::add(Caveat caveat, std::string_view text, SourceLocation location) {
   SourcePosition position = location.file != nullptr ? location.file->position(location.offset) : SourcePosition{};
+  const std::lock_guard lock(mutex_);
   const Remark next = static_cast<Remark>(caveat) << 24 | static_cast<Remark>(causes_.size());
   const auto [entry, added] =
       known_.try_emplace({caveat, std::string(text), position.file, position.line, position.column}, next);
   if (added) causes_.push_back({std::string(text), std::move(position)});
   return entry->second;
+}
+
+const Remarks::Cause& Remarks::operator[](Remark remark) const {
+  const std::lock_guard lock(mutex_);
+  return causes_[remark & 0xFFFFFF];
 }
 
 WordRange WordRange::enclosing(Interval values, Remark remark) {

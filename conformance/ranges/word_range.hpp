@@ -3,11 +3,12 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <deque>
 #include <map>
+#include <mutex>
 #include <string>
 #include <string_view>
 #include <tuple>
-#include <vector>
 
 #include "base/numeric.hpp"
 #include "base/source.hpp"
@@ -30,7 +31,7 @@ using Remark = std::uint32_t;
 
 constexpr Caveat caveat_of(Remark remark) { return static_cast<Caveat>(remark >> 24); }
 
-/// The remarks of one scene.
+/// The remarks of one scene. Threads may share it.
 class Remarks {
  public:
   struct Cause {
@@ -40,10 +41,11 @@ class Remarks {
 
   /// The same arguments give the same remark. The location need not outlive the call.
   Remark add(Caveat caveat, std::string_view text, SourceLocation location = {});
-  const Cause& operator[](Remark remark) const { return causes_[remark & 0xFFFFFF]; }
+  const Cause& operator[](Remark remark) const;
 
  private:
-  std::vector<Cause> causes_{1};
+  mutable std::mutex mutex_;
+  std::deque<Cause> causes_{1};
   std::map<std::tuple<Caveat, std::string, std::string, int, int>, Remark> known_;
 };
 
