@@ -7,3 +7,5 @@ target_compile_options(refgl_conformance PRIVATE -O1)
 refgl_generate(refgl_conformance gl_enums INPUTS ${REFGL_GL_XML} OUTPUTS conformance/all_gl_enums.cpp)
 refgl_generate(refgl_conformance call_bindings INPUTS ${REFGL_GL_XML} ${REFGL_SPEC}/extensions.txt
   OUTPUTS conformance/calls/all_bindings.cpp)
+refgl_generate(refgl_conformance registry_facts INPUTS ${REFGL_GL_XML} ${REFGL_SPEC}/required_limits.txt
+  OUTPUTS conformance/programs/all_registry_facts.cpp)
