@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs a dEQP program on a case list, in parallel, and compares the results with the expected ones.
+"""Runs a dEQP or Khronos test program on a case list, in parallel, and compares the results with the expected ones.
 
 Each result is appended to RESULTS as it arrives, and a second run with the same file goes on where the first stopped.
 A crash or a hang costs the one case. Exit status: 0 if every result is as expected, 1 if not, 2 for a wrong call.
@@ -25,8 +25,7 @@ GOOD = ("Pass", "NotSupported", "QualityWarning", "CompatibilityWarning")
 STARTED = re.compile(r"Test case '(.+)'\.\.")
 ENDED = re.compile(r"  (Pass|Fail|NotSupported|QualityWarning|CompatibilityWarning|ResourceError|InternalError|Crash"
                    r"|Timeout|Waiver|DeviceLost) \((.*)")
-OPTIONS = ["--deqp-surface-type=pbuffer", "--deqp-surface-width=256", "--deqp-surface-height=256",
-           "--deqp-visibility=hidden", "--deqp-watchdog=disable",
+OPTIONS = ["--deqp-surface-type=pbuffer", "--deqp-visibility=hidden", "--deqp-watchdog=disable",
            "--deqp-log-images=disable", "--deqp-log-shader-sources=disable", "--deqp-log-flush=disable"]
 
 
@@ -89,17 +88,24 @@ def output_lines(descriptor: int, seconds: float) -> Iterator[Optional[str]]:
     yield None
 
 
+def processor_seconds(process: int) -> float:
+    fields = Path(f"/proc/{process}/stat").read_text(encoding="utf-8").rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
 def run_once(cases: list[str], arguments: argparse.Namespace, recorder: Recorder) -> list[str]:
     """Runs one process until it ends, and returns the cases that are left."""
     environment = dict(os.environ, EGL_PLATFORM="surfaceless")
     if arguments.vendor != "system":
         environment["__EGL_VENDOR_LIBRARY_FILENAMES"] = str(Path(arguments.vendor).resolve())
     left, running, last_line, hung = dict.fromkeys(cases), None, "", False
+    spent = 0.0
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "cases.txt").write_text("\n".join(cases) + "\n", encoding="utf-8")
         command = [str(arguments.program.resolve()), f"--deqp-archive-dir={arguments.program.resolve().parent}",
                    "--deqp-caselist-file=cases.txt", "--deqp-log-filename=log.qpa",
-                   f"--deqp-gl-config-name={arguments.config}", *OPTIONS]
+                   f"--deqp-gl-config-name={arguments.config}", f"--deqp-surface-width={arguments.size}",
+                   f"--deqp-surface-height={arguments.size}", f"--deqp-base-seed={arguments.seed}", *OPTIONS]
         with subprocess.Popen(command, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT) as process:
             assert process.stdout is not None
@@ -111,6 +117,10 @@ def run_once(cases: list[str], arguments: argparse.Namespace, recorder: Recorder
                     running, last_line = started[1], ""
                 elif running and (ended := ENDED.match(line)):
                     recorder.add(running, Result(ended[1], ended[2].removesuffix(")")))
+                    if arguments.times:
+                        before, spent = spent, processor_seconds(process.pid)
+                        with arguments.times.open("a", encoding="utf-8") as times:
+                            print(f"{running}\t{spent - before:.2f}", file=times)
                     left.pop(running, None)
                     running = None
                 elif line.strip():
@@ -169,13 +179,16 @@ def report(results: dict[str, Result], expected: dict[str, Result]) -> bool:
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("program", type=Path, help="deqp-gles2, deqp-gles3 or deqp-gles31, built for EGL")
+    parser.add_argument("program", type=Path, help="deqp-gles2, deqp-gles3, deqp-gles31 or glcts, built for EGL")
     parser.add_argument("cases", type=Path, help="a case list, one name a line")
     parser.add_argument("results", type=Path, help="the file of results, to make or to go on with")
     parser.add_argument("--vendor", default=str(HERE.parents[1] / "build/refgl_egl.json"),
                         help="a GLVND vendor file, or `system` (default: this checkout's build)")
     parser.add_argument("--expected", type=Path, default=HERE / "expected.tsv", help="the cases that do not pass")
     parser.add_argument("--config", default="rgba8888d24s8ms0", help="the pbuffer's format, as dEQP names it")
+    parser.add_argument("--size", type=int, default=256, help="the pbuffer's width and height")
+    parser.add_argument("--seed", type=int, default=0, help="the base seed of the cases that are random")
+    parser.add_argument("--times", type=Path, metavar="FILE", help="append each case's processor seconds to this")
     parser.add_argument("--match", default="", help="only the cases that match this expression")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth of those")
     parser.add_argument("--retry", action="store_true", help="run the failed cases of RESULTS again")
@@ -186,8 +199,8 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse_arguments()
-    if arguments.every < 1 or arguments.jobs < 1:
-        raise WrongCall("--every and --jobs are at least 1")
+    if min(arguments.every, arguments.jobs, arguments.size) < 1:
+        raise WrongCall("--every, --jobs and --size are at least 1")
     if arguments.vendor != "system" and not Path(arguments.vendor).is_file():
         raise WrongCall(f"there is no vendor file {arguments.vendor}")
     cases = [case for case in read_lines(arguments.cases) if re.search(arguments.match, case)]
