@@ -93,7 +93,7 @@ Result<ActiveStages> active_stages(Context& gl, bool compute, std::array<float, 
       }
     }
     load_subroutines(gl, stage, code);
-    active.stages[stage] = {code->executables[stage], &linked.linkage, routing, resources};
+    active.stages[stage] = {code->executables[stage], &linked.linkage, routing, resources, &linked.interface.layout};
     active.uniforms[stage] = code->uniforms;
     active.interfaces[stage] = &linked.interface;
     if (stage < Stage::fragment) active.capture = &code->layout.capture;

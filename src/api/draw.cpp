@@ -80,7 +80,7 @@ std::uint64_t vertex_end(const raster::Draw& draw) {
 /// How many primitives transform feedback has not written, since the context was made.
 std::uint64_t unwritten_primitives(Context& gl) {
   gl.finish();
-  return gl.renderer().counters().primitives_generated - gl.renderer().counters().primitives_written;
+  return gl.renderer().counters().primitives_generated[0] - gl.renderer().counters().primitives_written[0];
 }
 
 void run_draws(Context& gl, DrawCache& cache, const DrawCommand& command, std::span<const DrawRange> ranges) {

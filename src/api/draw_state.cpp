@@ -139,7 +139,7 @@ Status check_blending(Context& gl, const raster::FragmentOperations& operations,
 
 Status describe_operations(Context& gl, const raster::Target& target, raster::FragmentOperations& result) {
   const RenderState& state = gl.render_state();
-  result.scissor = active_scissor(gl);
+  result.scissors[0] = active_scissor(gl);
   result.alpha_to_coverage = state.alpha_to_coverage;
   result.alpha_to_one = state.alpha_to_one;
   if (state.sample_mask) result.sample_mask = state.sample_mask_value;
@@ -229,8 +229,8 @@ Status rebuild(Context& gl, DrawCache& cache) {
   state->target = draw_target(framebuffer, state->keep_alive);
   const auto& [x, y, width, height] = viewport.box;
   constexpr float bound = raster::max_viewport_offset;  // A viewport beyond it is off every target either way.
-  state->viewport = {std::clamp(x, -bound, bound), std::clamp(y, -bound, bound), width, height,
-                     viewport.depth_range[0],      viewport.depth_range[1]};
+  state->viewports[0] = {std::clamp(x, -bound, bound), std::clamp(y, -bound, bound), width, height,
+                         viewport.depth_range[0],      viewport.depth_range[1]};
   state->rasterization = describe_rasterization(gl, active.interfaces[Stage::fragment], state->target.samples);
   TRY(describe_operations(gl, state->target, state->operations));
   TRY(describe_feedback(gl, *state));

@@ -37,13 +37,35 @@ struct Resources {
 
 /// What the pipeline must know about a stage in order to schedule it.
 struct Traits {
-  std::vector<bool> reads_input;    ///< By port.
-  std::vector<bool> writes_output;  ///< By port.
-  int batch_lanes = max_lanes;      ///< The most lanes that a batch holds; a multiple of lane_group.
+  std::vector<bool> reads_input;         ///< By port.
+  std::vector<bool> writes_output;       ///< By port.
+  std::vector<bool> reads_vertex_input;  ///< By port: those that come from InputVertices, and not from Batch::input().
+  int batch_lanes = max_lanes;           ///< The most lanes that a batch holds; a multiple of lane_group.
   bool discards = false;
   bool needs_quads = false;       ///< Takes derivatives, so helper invocations must run.
   bool has_side_effects = false;  ///< Writes memory, so batches must run one at a time, in the canonical order.
   std::string unimplemented;      ///< If not empty, a function that the stage calls and refgl cannot run: do not draw.
+};
+
+/// The primitives or patches of a batch's lanes (ir::Space::input_vertex). Port i of vertex v of a lane's primitive is
+/// `columns[i][places[primitive_of_lane[lane] * vertices + v]]`.
+struct InputVertices {
+  std::span<const Word* const> columns;  ///< By input port. A null one reads zero.
+  const std::uint32_t* places = nullptr;
+  std::uint32_t vertices = 0;
+  const std::uint32_t* primitive_of_lane = nullptr;  ///< Never decreases; given up to the end of the last lane group.
+};
+
+/// What a run has left in ir::Space::output_vertex. A unit is a geometry invocation or a patch.
+struct OutputVertices {
+  const Word* words = nullptr;
+  std::uint32_t vertex_words = 0, units = 0;
+  std::uint32_t vertices = 0;  ///< No unit has written to a later one.
+
+  /// One word of one vertex, by unit.
+  const Word* column(std::size_t vertex, std::size_t word) const {
+    return words + (vertex * vertex_words + word) * units;
+  }
 };
 
 /// Immutable, and shared by threads.
@@ -69,6 +91,10 @@ class Batch {
   /// each run, and may share memory with outputs. An output that the stage does not write is zero.
   Word* input(int port);
   const Word* output(int port) const;
+
+  /// For tessellation and geometry stages. The control invocations of a patch take neighbouring lanes.
+  void set_input_vertices(const InputVertices& vertices);
+  OutputVertices output_vertices() const;
 
   /// Bit i % 16 of element i / 16 is set if lane i is a real invocation, and clear for a helper or for padding.
   using LaneMask = std::array<std::uint16_t, max_lanes / lane_group>;

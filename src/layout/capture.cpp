@@ -192,6 +192,8 @@ class CapturePlan {
     if (only_a_stride) return;
     link_.program.capture.strides.resize(index + 1);
     link_.program.capture.strides[index] = static_cast<int>(stride);
+    link_.program.capture.streams.resize(index + 1);
+    link_.program.capture.streams[index] = state.stream.value_or(0);
     std::vector<Resource>& list = link_.program.list(Interface::feedback_buffer);
     for (const int varying : state.varyings) varyings()[varying].buffer_index = static_cast<int>(list.size());
     list.push_back({.binding = index, .data_size = static_cast<int>(stride), .members = state.varyings});

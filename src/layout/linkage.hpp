@@ -55,6 +55,7 @@ struct CapturedWord {
 struct Capture {
   std::vector<CapturedWord> words;
   std::vector<int> strides;  ///< In bytes, by buffer; 0 for a buffer that is not used.
+  std::vector<int> streams;  ///< The vertex stream of each buffer.
 };
 
 }  // namespace refgl::layout

@@ -82,7 +82,8 @@ HWY_INLINE void store_block(Words texels, std::byte* corner, std::size_t pitch, 
 }
 
 HWY_INLINE std::byte* corner_of(const Block& block, const texel::Surface& surface, int bytes, int sample) {
-  return surface.data + sample * surface.sample_pitch + block.y * surface.row_pitch + block.x * bytes;
+  return surface.data + block.primitive->layer * surface.layer_pitch + sample * surface.sample_pitch +
+         block.y * surface.row_pitch + block.x * bytes;
 }
 
 /// Lane arrays for the words of a block's texels, of any size.

@@ -296,10 +296,10 @@ Pipeline::Pipeline(std::shared_ptr<const PipelineState> shared_state, Isa isa, b
     : owner(std::move(shared_state)), state(*owner), fast_paths(use_fast_paths) {
   const ShaderStage& last_vertex_stage = state.stages[Stage::vertex];
   const ShaderStage& fragment_stage = state.stages[Stage::fragment];
-  const Viewport viewport = bounded(state.viewport);
+  const Viewport viewport = bounded(state.viewports[0]);
   window = window_transform(viewport, state.rasterization.depth_zero_to_one);
   scissor_box = scissored(std::min(state.target.width, max_viewport_size),
-                          std::min(state.target.height, max_viewport_size), state.operations.scissor);
+                          std::min(state.target.height, max_viewport_size), state.operations.scissors[0]);
   viewport_box = intersect(scissor_box, pixels_of(viewport));
   rasterizes = !state.rasterization.discard && !scissor_box.empty();
 

@@ -16,6 +16,8 @@ namespace refgl::raster {
 
 inline constexpr int max_attributes = 16;
 inline constexpr int max_draw_buffers = 8;
+inline constexpr int max_viewports = 16;
+inline constexpr int max_streams = 4;
 
 struct Rectangle {
   int x = 0, y = 0, width = 0, height = 0;
@@ -57,12 +59,20 @@ struct ShaderStage {
   const layout::StageLinkage* linkage = nullptr;
   const layout::Routing* routing = nullptr;  ///< From the stage before; null for the vertex stage.
   std::shared_ptr<const interp::Resources> resources;
+  const StageLayout* layout = nullptr;  ///< Needed for tessellation and geometry stages.
+};
+
+struct TessellationLevels {
+  std::array<float, 4> outer = {1, 1, 1, 1};
+  std::array<float, 2> inner = {1, 1};
 };
 
 struct Viewport {
   float x = 0, y = 0, width = 0, height = 0;
   float near_depth = 0, far_depth = 1;
 };
+
+enum class PolygonMode : std::uint8_t { fill, line, point };
 
 struct Rasterization {
   bool discard = false;
@@ -75,11 +85,14 @@ struct Rasterization {
   float point_size = 1, line_width = 1;
   bool wide_lines_leave_viewport =
       false;  ///< Clip their centre line, as OpenGL does, and not their pixels, as ES does.
-  bool offset_fill = false;
+  PolygonMode front_mode = PolygonMode::fill, back_mode = PolygonMode::fill;
+  bool line_smooth = false, polygon_smooth = false;
+  bool offset_fill = false, offset_line = false, offset_point = false;
   float offset_factor = 0, offset_units = 0, offset_clamp = 0;
   bool multisample = true;
-  bool sample_shading = false;     ///< Shade each sample, even if the shader does not ask for it.
-  bool depth_zero_to_one = false;  ///< The depth mode of glClipControl.
+  bool sample_shading = false;          ///< Shade each sample, even if the shader does not ask for it.
+  bool depth_zero_to_one = false;       ///< The depth mode of glClipControl.
+  bool clip_origin_upper_left = false;  ///< Its origin.
   bool origin_upper_left = false, pixel_center_integer = false;  ///< Of gl_FragCoord.
   bool early_fragment_tests = false;
 };
@@ -101,7 +114,29 @@ struct StencilFace {
   StencilAction fail = StencilAction::keep, depth_fail = StencilAction::keep, pass = StencilAction::keep;
 };
 
-enum class BlendEquation : std::uint8_t { add, subtract, reverse_subtract, min, max };
+enum class BlendEquation : std::uint8_t {
+  add,
+  subtract,
+  reverse_subtract,
+  min,
+  max,
+  // The advanced equations of OpenGL ES 3.2 §15.1.5.
+  multiply,
+  screen,
+  overlay,
+  darken,
+  lighten,
+  color_dodge,
+  color_burn,
+  hard_light,
+  soft_light,
+  difference,
+  exclusion,
+  hsl_hue,
+  hsl_saturation,
+  hsl_color,
+  hsl_luminosity,
+};
 
 enum class BlendFactor : std::uint8_t {
   zero,
@@ -139,7 +174,7 @@ struct ColorOutput {
 };
 
 struct FragmentOperations {
-  std::optional<Rectangle> scissor;
+  std::array<std::optional<Rectangle>, max_viewports> scissors;
   bool alpha_to_coverage = false, alpha_to_one = false;
   std::uint32_t sample_mask = ~0U;
   std::optional<float> sample_coverage;
@@ -156,32 +191,58 @@ struct FragmentOperations {
 /// A surface with null data is absent. `depth` and `stencil` may be the same surface.
 struct Target {
   int width = 0, height = 0, samples = 1;
+  int layers = 0;  ///< Those that primitives can choose from; 0 if the target is not layered.
   std::array<texel::Surface, max_draw_buffers> color;  ///< By draw buffer.
   texel::Surface depth, stencil;
 
   bool operator==(const Target&) const = default;
 };
 
+/// The pipeline statistics (OpenGL 4.6 §4.2) that draws add to.
+enum class Statistic : std::uint8_t {
+  vertices_submitted,
+  primitives_submitted,
+  vertex_invocations,
+  control_patches,
+  evaluation_invocations,
+  geometry_invocations,
+  geometry_primitives,
+  clipping_inputs,
+  clipping_outputs,
+  fragment_invocations,
+  count,
+};
+
+using PerStream = std::array<std::uint64_t, max_streams>;
+
 /// Sums that draws add to; they are up to date after Renderer::finish().
 struct Counters {
-  std::uint64_t samples_passed = 0, primitives_generated = 0, primitives_written = 0;
+  std::uint64_t samples_passed = 0;
+  PerStream primitives_generated{}, primitives_written{};
+  PerStream primitives_overflowed{};  ///< Those for which transform feedback had no room.
+  std::array<std::uint64_t, static_cast<std::size_t>(Statistic::count)> statistics{};
+
+  std::uint64_t& operator[](Statistic statistic) { return statistics[static_cast<std::size_t>(statistic)]; }
+  std::uint64_t operator[](Statistic statistic) const { return statistics[static_cast<std::size_t>(statistic)]; }
 };
 
 /// An active transform feedback object. Drawing advances it before Renderer::draw() returns.
 struct Feedback {
   const layout::Capture* capture = nullptr;
   std::vector<std::span<std::byte>> buffers;
-  std::uint64_t vertices_written = 0;
+  PerStream vertices_written{};
 };
 
 struct PipelineState {
   std::array<Attribute, max_attributes> attributes;
   PerStage<ShaderStage> stages;
-  Viewport viewport;
+  TessellationLevels default_levels;  ///< Of patches, if there is no control stage.
+  std::array<Viewport, max_viewports> viewports;
   Rasterization rasterization;
   FragmentOperations operations;
   Target target;
   std::shared_ptr<Feedback> feedback;
+  bool counts_statistics = false;                       ///< Otherwise Counters::statistics may miss some of the work.
   std::vector<std::shared_ptr<const void>> keep_alive;  ///< The owners of all that this state points into.
 };
 

@@ -61,6 +61,7 @@ struct alignas(16) Primitive {
   Plane inverse_w;
   std::array<float, 2> perspective_scale;  ///< Times e1 and e2, over the interpolated 1/w, gives the weights.
   float inverse_area;                      ///< Times e1 and e2 gives the weights in window space.
+  std::uint16_t layer;
   std::uint8_t tested_edges;
   bool front_facing;
   bool affine;  ///< All its vertices have the same w.

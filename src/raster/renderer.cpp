@@ -125,7 +125,7 @@ struct Renderer::State {
     for (const std::unique_ptr<Worker>& each : workers) {
       if (!each) continue;
       counters.samples_passed += each->fragment_stage.take_samples_passed();
-      counters.primitives_written += each->front_end.take_primitives_written();
+      counters.primitives_written[0] += each->front_end.take_primitives_written();
       lost = lost || each->front_end.lost() || each->fragment_stage.lost();
       each->fragment_stage.abandon();
       each->arena.reset();
@@ -212,7 +212,7 @@ struct Renderer::State {
       int count = 0;
       while (more && count < std::ssize(chunks)) {
         const std::uint32_t primitives = cutter.cut(limit, chunks[count].spans);
-        counters.primitives_generated += primitives;
+        counters.primitives_generated[0] += primitives;
         count += primitives != 0 ? 1 : 0;
         more = primitives == limit;
       }
@@ -233,7 +233,7 @@ struct Renderer::State {
     self.front_end.begin(pipeline, draw);
     SpanCutter cutter(draw);
     while (!lost && cutter.cut(1, chunk.spans) != 0) {
-      ++counters.primitives_generated;
+      ++counters.primitives_generated[0];
       self.front_end.process_in_canonical_order(command_for(pipeline, draw), chunk);
       pieces.clear();
       for (const BoxedPrimitive& piece : chunk.primitives) pieces.push_back(piece.primitive);

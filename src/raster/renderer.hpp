@@ -32,6 +32,7 @@ enum class Mode : std::uint8_t {
 struct Draw {
   Mode mode = Mode::triangles;
   std::uint32_t first = 0, count = 0;
+  std::uint32_t patch_vertices = 3;
   int index_size = 0;  ///< In bytes; 0 if the draw is not indexed.
   std::span<const std::byte> indices;
   std::optional<std::uint32_t> restart_index;

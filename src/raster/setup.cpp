@@ -116,6 +116,7 @@ inline PixelBox Setup::pixels_in(const Extent& extent) const {
   primitive.command = command_;
   primitive.set_bounds(box);
   primitive.depth_offset = 0;
+  primitive.layer = source.layer;
   primitive.front_facing = front_facing;
   primitive.narrow = subpixel_span < narrow_span && pipeline_->fast_paths;
   out_->push_back({&primitive, primitive.box});

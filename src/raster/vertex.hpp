@@ -41,6 +41,7 @@ struct AssembledPrimitive {
   const Vertex* provoking;
   std::uint32_t id;
   std::uint8_t edge_flags;  ///< Bit i is set if the edge from corner i to the next is a boundary of the polygon.
+  std::uint16_t layer = 0;
 };
 
 }  // namespace refgl::raster

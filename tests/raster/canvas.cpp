@@ -46,7 +46,7 @@ Canvas::Canvas(const CanvasSpec& spec, const Shaders& shaders)
     if (texel::info(surface.format).has_depth()) state.target.depth = surface;
     if (texel::info(surface.format).has_stencil()) state.target.stencil = surface;
   }
-  state.viewport = {.width = static_cast<float>(spec.width), .height = static_cast<float>(spec.height)};
+  state.viewports[0] = {.width = static_cast<float>(spec.width), .height = static_cast<float>(spec.height)};
   use(shaders);
 }
 
@@ -64,7 +64,7 @@ void Canvas::add_colors() {
 }
 
 Vec4 Canvas::at(float x, float y, float depth, float w) const {
-  const raster::Viewport& view = state.viewport;
+  const raster::Viewport& view = state.viewports[0];
   return {((x - view.x) * 2 / view.width - 1) * w, ((y - view.y) * 2 / view.height - 1) * w, (depth * 2 - 1) * w, w};
 }
 
@@ -91,7 +91,7 @@ void Canvas::fill(const Vec4& color, float depth) {
 
 void Canvas::clear(const Vec4& color, float depth, std::uint8_t stencil) {
   renderer.clear({.target = state.target,
-                  .scissor = state.operations.scissor,
+                  .scissor = state.operations.scissors[0],
                   .color = {std::bit_cast<texel::Texel>(color)},
                   .color_mask = {state.operations.color[0].write_mask},
                   .depth = depth,

@@ -147,7 +147,7 @@ TEST_CASE("A centre on a left or a bottom edge is inside, and one on a right or 
 
 TEST_CASE("Coverage is exact in the far corner of the largest viewport") {
   Canvas canvas({.width = 4, .height = 4});
-  canvas.state.viewport = {.x = -16380, .y = -16380, .width = 16384, .height = 16384};
+  canvas.state.viewports[0] = {.x = -16380, .y = -16380, .width = 16384, .height = 16384};
   canvas.draw(Mode::triangles, {{-1, -1, 0, 1}, {1, -1, 0, 1}, {1, 1, 0, 1}});
   CHECK(canvas.picture() == "...1 ..11 .111 1111");
 }

@@ -212,7 +212,7 @@ TEST_CASE("Polygon offset adds the slope and the resolvable difference, up to it
 TEST_CASE("Depth clamping keeps what the far plane would clip") {
   Canvas canvas({.depth_stencil = Format::depth_component32f});
   canvas.clear({}, 1);
-  canvas.state.viewport.far_depth = 0.75;
+  canvas.state.viewports[0].far_depth = 0.75;
   canvas.state.operations.depth_test = canvas.state.rasterization.depth_clamp = true;
   canvas.fill({}, 5);
   CHECK(std::bit_cast<float>(canvas.depth_stencil_bits(0, 0)[0]) == 0.75);
@@ -234,7 +234,7 @@ TEST_CASE("A clear obeys the scissor and the write masks, and keeps its place am
   Canvas canvas({.width = 4, .height = 2, .depth_stencil = Format::depth24_stencil8});
   canvas.clear({}, 0, 0xAB);
   canvas.fill({1, 1, 1, 1});
-  canvas.state.operations.scissor = {2, -5, 0x7FFFFFFF, 6};
+  canvas.state.operations.scissors[0] = {2, -5, 0x7FFFFFFF, 6};
   canvas.state.operations.color[0].write_mask = 0b0101;
   canvas.state.operations.front.write_mask = 0x0F;
   canvas.clear({2, 2, 2, 2}, 1, 0xCD);

@@ -48,7 +48,7 @@ raster::ColorOutput random_color_output(Dice& dice) {
 
 void randomize(raster::PipelineState& state, Dice& dice) {
   raster::FragmentOperations& operations = state.operations = {};
-  if (dice.chance(4)) operations.scissor = {dice.below(40), dice.below(30), dice.below(200), dice.below(100)};
+  if (dice.chance(4)) operations.scissors[0] = {dice.below(40), dice.below(30), dice.below(200), dice.below(100)};
   operations.alpha_to_coverage = dice.chance(6);
   operations.depth_test = !dice.chance(3);
   operations.depth_write = !dice.chance(4);

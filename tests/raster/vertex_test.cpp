@@ -26,7 +26,7 @@ class Recorder {
         raster::Feedback{&shaders_.program.layout.capture, {std::as_writable_bytes(std::span(values))}});
     canvas.draw(draw);
     canvas.renderer.finish();
-    values.resize(canvas.state.feedback->vertices_written);
+    values.resize(canvas.state.feedback->vertices_written[0]);
     return values;
   }
 
@@ -85,8 +85,8 @@ TEST_CASE("The restart index ends a primitive, and is compared before the base v
 TEST_CASE("Transform feedback writes whole primitives while there is room, and all are counted as generated") {
   Recorder recorder(numbering);
   CHECK(recorder.record<int>({.count = 9}, 8).size() == 6);
-  CHECK(recorder.canvas.renderer.counters().primitives_written == 2);
-  CHECK(recorder.canvas.renderer.counters().primitives_generated == 3);
+  CHECK(recorder.canvas.renderer.counters().primitives_written[0] == 2);
+  CHECK(recorder.canvas.renderer.counters().primitives_generated[0] == 3);
 }
 
 TEST_CASE("An instanced attribute advances by its divisor from the base instance, and reads zero beyond its array") {

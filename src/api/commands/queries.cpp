@@ -53,7 +53,7 @@ std::uint64_t query_counter_value(Context& gl, GLenum target, GLuint stream) {
   if (is_overflow(target)) return gl.queries().feedback_overflows;
   const raster::Counters& counters = gl.renderer().counters();
   if (is_occlusion(target)) return counters.samples_passed;
-  return target == GL_PRIMITIVES_GENERATED ? counters.primitives_generated : counters.primitives_written;
+  return target == GL_PRIMITIVES_GENERATED ? counters.primitives_generated[0] : counters.primitives_written[0];
 }
 
 /// The object of a name for a query of this target, made if it is new.

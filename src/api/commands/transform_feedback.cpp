@@ -45,7 +45,7 @@ std::uint64_t Feedback::room() const {
   for (std::size_t i = 0; i < strides.size() && i < ranges.size(); ++i) {
     if (strides[i] > 0) capacity = std::min<std::uint64_t>(capacity, ranges[i].bytes().size() / strides[i]);
   }
-  return capacity - std::min(capacity, progress->vertices_written);
+  return capacity - std::min(capacity, progress->vertices_written[0]);
 }
 
 bool feedback_is_recording(Context& gl) { return gl.feedbacks().bound->recording(); }
@@ -113,7 +113,7 @@ Status begin_transform_feedback(Context& gl, GLenum mode) {
 Status end_transform_feedback(Context& gl) {
   Feedback& feedback = *gl.feedbacks().bound;
   REQUIRE(feedback.active, rule::feedback_in_right_state, "is not active");
-  feedback.vertices_captured = feedback.progress->vertices_written;
+  feedback.vertices_captured = feedback.progress->vertices_written[0];
   feedback.active = feedback.paused = false;
   feedback.program = {};
   feedback.progress.reset();

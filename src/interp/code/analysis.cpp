@@ -117,7 +117,7 @@ class Analyzer {
       case Opcode::neighbour:
       case Opcode::size_of: return Rate::draw;
       case Opcode::load:
-        if (instruction.space() == ir::Space::invocation) return Rate::lane;
+        if (ir::is_per_lane(instruction.space())) return Rate::lane;
         // A stage may write to the very buffer that backs a uniform block.
         if (instruction.space() == ir::Space::uniform_block && has_side_effects_) return Rate::batch;
         return ir::is_writable(instruction.space()) ? Rate::batch : Rate::draw;

@@ -15,8 +15,9 @@ constexpr std::array<std::string_view, static_cast<std::size_t>(Opcode::phi) + 1
     "nop",   "unset",  "constant",  "input", "apply",     "join",  "half",   "neighbour", "load",
     "store", "atomic", "size_of",   "clear", "texture",   "image", "result", "discard",   "output",
     "block", "exit",   "end_block", "guard", "end_guard", "loop",  "repeat", "phi"};
-constexpr std::array<std::string_view, static_cast<std::size_t>(Space::invocation) + 1> space_names = {
-    "uniforms", "context", "table", "uniform_block", "storage_block", "atomic_counter", "shared", "invocation"};
+constexpr std::array<std::string_view, static_cast<std::size_t>(Space::output_vertex) + 1> space_names = {
+    "uniforms",      "context",        "table",  "uniform_block", "input_vertex",
+    "storage_block", "atomic_counter", "shared", "invocation",    "output_vertex"};
 
 bool opens_construct(Opcode opcode) {
   return opcode == Opcode::block || opcode == Opcode::guard || opcode == Opcode::loop;

@@ -81,7 +81,7 @@ bool has_side_effect(const Instruction& instruction) {
     return kind != Kind::load && kind != Kind::query_size && kind != Kind::query_samples;
   }
   return (instruction.opcode == Opcode::store || instruction.opcode == Opcode::atomic) &&
-         instruction.space() != Space::invocation;
+         !is_per_lane(instruction.space());
 }
 
 bool needs_quad(const Instruction& instruction) {
@@ -101,7 +101,11 @@ PhiSources::PhiSources(const Program& program) : program_(program), next_(progra
 
 Program without_dead_code(const Program& program) {
   const std::vector<Value> numbers = number_live_instructions(program);
-  Program kept{.table = program.table, .shared_words = program.shared_words, .private_words = program.private_words};
+  Program kept{.table = program.table,
+               .shared_words = program.shared_words,
+               .private_words = program.private_words,
+               .output_vertices = program.output_vertices,
+               .output_vertex_words = program.output_vertex_words};
   kept.instructions.reserve(program.size());
   kept.operand_pool.reserve(program.operand_pool.size());
   for (Value value = 0; value < program.size(); ++value) {

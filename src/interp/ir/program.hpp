@@ -57,13 +57,26 @@ enum class Space : std::uint8_t {
   context,   ///< A ContextWord.
   table,     ///< Program::table.
   uniform_block,
+  input_vertex,  ///< The invocation's primitive or patch: the resource is a vertex of it, and word i is input port i.
   storage_block,
   atomic_counter,
   shared,
   invocation,  ///< Private to one invocation.
+  /// The vertices that a geometry invocation emits, or that a patch's control invocations share; zero at first. The
+  /// resource is a vertex, and word i is output port i. A per-patch port lies in vertex 0.
+  output_vertex,
 };
 
 constexpr bool is_writable(Space space) { return space >= Space::storage_block; }
+
+/// Whether one address is different memory for different lanes of a batch.
+constexpr bool is_per_lane(Space space) { return space == Space::input_vertex || space >= Space::invocation; }
+
+/// The last word of a geometry stage's output vertex, after its ports. It is zero if the vertex was not emitted.
+namespace vertex_mark {
+inline constexpr Word emitted = 1, starts_strip = 2;
+inline constexpr int stream_shift = 2;
+}  // namespace vertex_mark
 
 enum class ContextWord : std::uint8_t { depth_near, depth_far, depth_difference, samples, count };
 
@@ -109,6 +122,7 @@ struct Program {
   std::vector<Word> table;  ///< Constants that are indexed at run time.
   std::uint32_t shared_words = 0;
   std::uint32_t private_words = 0;
+  std::uint32_t output_vertices = 0, output_vertex_words = 0;  ///< The extent of Space::output_vertex.
 
   Value size() const { return static_cast<Value>(instructions.size()); }
   const Instruction& operator[](Value value) const { return instructions[value]; }
