@@ -6,6 +6,7 @@
 #include "api/dispatcher.hpp"
 #include "api/draw_state.hpp"
 #include "api/feedback.hpp"
+#include "api/observer.hpp"
 #include "api/query.hpp"
 #include "api/render_state.hpp"
 #include "api/vertex_array.hpp"
@@ -102,6 +103,7 @@ void run_draws(Context& gl, DrawCache& cache, const DrawCommand& command, std::s
     draw.base_instance = range.base_instance;
     if (draw.count > 0 && draw.instances > 0) {
       if (cache.client_arrays != 0) size_client_arrays(gl, cache, vertex_end(draw), draw.base_instance, draw.instances);
+      if (observer) observer->draw(gl, cache.state, draw);
       gl.renderer().draw(cache.state, draw);
     }
     ++draw.draw_id;

@@ -1,4 +1,5 @@
 #include "api/pixel_transfer.hpp"
+#include "api/observer.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -131,6 +132,7 @@ PixelSource PixelSource::of(const texel::Surface& color, const texel::Surface& d
 }
 
 void store_texels(Context& gl, const PixelSource& source, const texel::Surface& surface, const Box& box) {
+  if (observer) observer->upload(source.color.data ? source.color : source.depth, surface, box);
   const PixelSource to = PixelSource::of(surface, surface, surface, box.x, box.y, box.z);
   if (source.color.data && to.color.data) texel::convert_pixels(gl.isa(), source.color, to.color, box.size);
   if (source.depth.data && to.depth.data) {

@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "api/framebuffer.hpp"
+#include "api/observer.hpp"
 #include "api/query.hpp"
 #include "api/render_state.hpp"
 #include "base/rules/framebuffers.hpp"
@@ -67,7 +68,9 @@ Status blit_between(Context& gl, const Framebuffer& read, const Framebuffer& dra
   if (gl.queries().discards_rendering()) return {};
   gl.finish();
   for (const raster::Blit& blit : blits) {
-    if (blit.source.data && blit.destination.data) raster::blit(blit, gl.isa());
+    if (!blit.source.data || !blit.destination.data) continue;
+    if (observer) observer->blit(blit);
+    raster::blit(blit, gl.isa());
   }
   return {};
 }

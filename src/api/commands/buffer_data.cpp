@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "api/buffer.hpp"
+#include "api/observer.hpp"
 #include "api/values.hpp"
 #include "base/rules/buffers.hpp"
 
@@ -26,6 +27,7 @@ void replace_store(Buffer& buffer, GLsizeiptr size, const void* data) {
   buffer.size = size;
   buffer.mapping = {};
   buffer.legacy_access = GL_READ_WRITE;
+  if (observer) observer->write_buffer(buffer.bytes(), data != nullptr);
   if (data) std::memcpy(aligned, data, size);
 }
 
@@ -59,6 +61,7 @@ Status write_store(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr size
   const std::span<std::byte> bytes = TRY(accessible_range(gl, buffer, offset, size));
   REQUIRE(!buffer.immutable || (buffer.storage_flags & GL_DYNAMIC_STORAGE_BIT) != 0, rule::buffer_store_dynamic,
           buffer.name);
+  if (observer && data) observer->write_buffer(bytes, true);
   if (data && size > 0) std::memmove(bytes.data(), data, size);
   return {};
 }
@@ -93,6 +96,8 @@ Result<void*> map_range(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr
   REQUIRE((access & storage_access & ~buffer.storage_flags) == 0, rule::map_access_in_storage_flags, access,
           buffer.storage_flags);
   finish_uses_of(gl, buffer);
+  if (observer && (access & GL_MAP_READ_BIT) != 0) observer->read_buffer(buffer.bytes().subspan(offset, length));
+  if (observer && (access & GL_MAP_READ_BIT) == 0) observer->write_buffer(buffer.bytes().subspan(offset, length), true);
   buffer.mapping = {true, access, offset, length};
   const GLbitfield direction = access & read_or_write;
   buffer.legacy_access = direction == read_or_write     ? GL_READ_WRITE

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "api/framebuffer.hpp"
+#include "api/observer.hpp"
 #include "api/query.hpp"
 #include "api/render_state.hpp"
 #include "api/values.hpp"
@@ -37,6 +38,7 @@ void clear_other_layers(Context& gl, const Framebuffer& framebuffer, raster::Cle
     advance(clear.target.depth, framebuffer.depth);
     advance(clear.target.stencil, framebuffer.stencil);
     if (!any) return;
+    if (observer) observer->clear(gl, clear);
     gl.renderer().clear(clear);
   }
 }
@@ -58,6 +60,7 @@ Status clear_framebuffer(Context& gl, const Framebuffer& framebuffer, const Clea
   if (state.depth_write && clear.target.depth.data) clear.depth = values.depth;
   if (values.stencil && clear.target.stencil.data) clear.stencil = static_cast<std::uint8_t>(*values.stencil);
   clear.stencil_mask = static_cast<std::uint8_t>(state.stencil[0].write_mask);
+  if (observer) observer->clear(gl, clear);
   gl.renderer().clear(clear);
   clear_other_layers(gl, framebuffer, std::move(clear));
   return {};

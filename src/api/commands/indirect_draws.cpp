@@ -6,6 +6,7 @@
 #include "api/dispatcher.hpp"
 #include "api/draw.hpp"
 #include "api/draw_state.hpp"
+#include "api/observer.hpp"
 #include "api/query.hpp"
 #include "api/vertex_array.hpp"
 #include "base/rules/buffers.hpp"
@@ -86,6 +87,7 @@ Status run_compute(Context& gl, const GroupCounts& groups) {
   TRY(check_stages_run(gl, active));
   if (gl.queries().discards_rendering() || groups[0] == 0 || groups[1] == 0 || groups[2] == 0) return {};
   gl.finish();
+  if (observer) observer->dispatch(gl, stage, active.uniforms[Stage::compute], groups);
   if (!interp::dispatch_compute(*stage.executable, *stage.resources, active.uniforms[Stage::compute], groups, gl.isa(),
                                 gl.threads())) {
     gl.dispatcher().lose_context();

@@ -3,6 +3,7 @@
 
 #include "api/buffer.hpp"
 #include "api/dispatcher.hpp"
+#include "api/observer.hpp"
 #include "api/query.hpp"
 #include "api/unbuilt.hpp"
 #include "api/values.hpp"
@@ -81,6 +82,7 @@ Status write_query_result(Context& gl, QueryId id, GLenum pname, Buffer* buffer,
     REQUIRE(is_within(offset, size, buffer->size), rule::query_result_in_buffer, offset, buffer->size);
     outputs.data = TRY(accessible_range(gl, *buffer, offset, size)).data();
   }
+  if (observer) observer->read_query(query->name);
   const std::uint64_t value = is_result ? query->value : pname == GL_QUERY_TARGET ? query->target : GL_TRUE;
   outputs.write(static_cast<std::int64_t>(value));
   return {};
@@ -119,6 +121,7 @@ Status begin_query_indexed(Context& gl, GLenum target, GLuint index, QueryId id)
     REQUIRE(!clashes, rule::query_target_free, enum_name(key.first));
   }
   const std::shared_ptr<Query> query = TRY(query_to_start(gl, id, target));
+  if (observer) observer->begin_query(query->name, target, index);
   query->active = true;
   query->value = query_counter_value(gl, target, index);
   gl.queries().active[{target, index}] = query;
@@ -130,6 +133,7 @@ Status end_query_indexed(Context& gl, GLenum target, GLuint index) {
   const auto entry = gl.queries().active.extract({target, index});
   REQUIRE(entry, rule::query_has_begun, enum_name(target));
   Query& query = *entry.mapped();
+  if (observer) observer->end_query(query.name);
   const std::uint64_t count = query_counter_value(gl, target, index) - query.value;
   query.value = is_boolean_query(target) ? count != 0 : count;
   query.active = false;

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "api/areas.hpp"
+#include "api/observer.hpp"
 #include "api/pixel_transfer.hpp"
 #include "api/render_state.hpp"
 #include "base/rules/pixels.hpp"
@@ -80,6 +81,7 @@ Status read_rectangle(Context& gl, GLint x, GLint y, GLsizei width, GLsizei heig
   ClientImage image = TRY(locate_pixels(gl, Transfer::pack, pixels, {width, height, 1}, 2, pointer));
   const Visible part = visible_part(framebuffer, x, y, width, height);
   if (!image.data || part.box.size.empty()) return {};
+  if (observer) observer->read_pixels(pixels.color ? framebuffer.color : framebuffer.depth);
   image.data += part.box.y * image.row_pitch + static_cast<std::size_t>(part.box.x) * pixels.bytes;
   pack_pixels(gl, part.source, image, part.box.size,
               read_clamp(gl, buffer.layout, pixels.color.value_or(texel::Layout{})));

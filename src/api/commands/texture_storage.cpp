@@ -1,4 +1,5 @@
 // Immutable, multisample and buffer textures, and mipmap generation (OpenGL 4.6 §8.19, §8.8, §8.9 and §8.14.4).
+#include "api/observer.hpp"
 #include "api/pixel_formats.hpp"
 #include "api/texture_targets.hpp"
 #include "base/rules/textures.hpp"
@@ -107,6 +108,7 @@ Status derive_levels(Context& gl, Texture& texture) {
     const texel::Surface surface = texture.layers(level);
     const std::shared_ptr<LevelMemory>& memory = texture.image(level).memory;
     const DecodedTexels destination = decoded_texels(surface, memory);
+    if (observer) observer->reduce_level(source.surface, destination.surface);
     texel::reduce_level(gl.isa(), source.surface, destination.surface);
     if (format.is_compressed())
       texel::compress(destination.surface, surface, {.size = {surface.width, surface.height, surface.layers}});
