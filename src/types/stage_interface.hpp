@@ -37,6 +37,8 @@ struct Variable {
   Usage usage;
   std::vector<Usage> member_usage;  ///< Of a block or a structure, one for each member.
   SourceLocation location;
+  /// Of an active array, over all its dimensions in flattened order: the elements that code can reach. Empty if all.
+  std::vector<bool> active_elements;
 };
 
 enum class Primitive : std::uint8_t {
@@ -85,6 +87,7 @@ struct StageInterface {
   std::vector<Variable> variables;
   StageLayout layout;
   std::vector<SubroutineFunction> subroutines;
+  bool spirv = false;  ///< It comes from a SPIR-V module, so its names are only for messages.
 };
 
 }  // namespace refgl

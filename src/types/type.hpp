@@ -105,6 +105,8 @@ struct Member {
   Type type;
   Qualifiers qualifiers;
   SourceLocation location;
+  std::vector<int> array_strides;  ///< With an explicit layout: of each dimension, the outermost first.
+  int matrix_stride = 0;           ///< Likewise.
 };
 
 /// A structure or an interface block. A subroutine type has one too, for its name.
@@ -112,6 +114,7 @@ struct Structure {
   std::string name;
   std::vector<Member> members;
   bool is_block = false;
+  bool explicit_layout = false;  ///< Each member has its offset and strides, as in SPIR-V (OpenGL 4.6 §7.6.2.3).
 };
 
 /// A value's flattened components.
