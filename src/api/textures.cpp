@@ -52,6 +52,7 @@ texel::SamplerState sampler_state(Context& gl, const SamplerParameters& paramete
                             .max_lod = parameters.max_lod,
                             .lod_bias = parameters.lod_bias,
                             .max_lod_bias = static_cast<float>(gl.limits().max_texture_lod_bias),
+                            .max_anisotropy = parameters.max_anisotropy,
                             .border = parameters.border,
                             .seamless = gl.is_es() ? gl.at_least(0, 30) : gl.render_state().texture_cube_map_seamless};
   std::ranges::transform(parameters.wrap, state.wrap.begin(), wrap_of);

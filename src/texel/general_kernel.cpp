@@ -39,7 +39,8 @@ class GeneralReader {
         may_be_infinite_(sampler.layout.encoding == Encoding::floating) {}
 
   void load(int i);
-  Floats unclamped_lod(int i) const;
+  Floats unclamped_lod(int i) const { return spread(i).lod; }
+  Color filter(int i);
   Color read(const Surface& level, Filter filter) const;
   Color fetch(int i) const;
 
@@ -68,6 +69,13 @@ class GeneralReader {
     Mask outside;  ///< In the border.
   };
 
+  /// Where a lookup's samples lie (§8.14).
+  struct Spread {
+    Floats lod;
+    Floats count;
+    Mask along_x;
+  };
+
   static int size_of(const Surface& level, int axis) {
     return axis == 0 ? level.width : axis == 1 ? level.height : level.layers;
   }
@@ -85,6 +93,9 @@ class GeneralReader {
     return x * ints(sampler_.layout.bytes) + y * ints(static_cast<int>(level.row_pitch)) +
            layer * ints(static_cast<int>(level.layer_pitch));
   }
+  void move_to(Floats x, Floats y, Floats z);
+  Spread spread(int i) const;
+  Color filter_along(const Spread& spread, int i);
   void texel(const Surface& level, Ints offset, Mask outside, Color& color) const;
   void seamless_footprint(const Surface& level, const Position* positions, Color* texels) const;
   void mix_into(Color& a, const Color& b, Floats weight) const;
@@ -106,29 +117,40 @@ HWY_NOINLINE void GeneralReader::load(int i) {
     const Floats layer = round_even(load_floats(lookup_.coordinate[cube_ ? 3 : sampler_.axes], i));
     layer_ = to_int_in_range(clamp(layer, floats(0), floats(static_cast<float>((cube_ ? layers / 6 : layers) - 1))));
   }
-  if (cube_) {
-    face_ = face_of(direction(i));
-    const FaceVector v = face_.project(direction(i));
-    coordinate_[0] = clamp(v.s / v.major * floats(0.5F) + floats(0.5F), floats(0), floats(1));
-    coordinate_[1] = clamp(v.t / v.major * floats(0.5F) + floats(0.5F), floats(0), floats(1));
-    first_face_ = layer_ * ints(6);
-    layer_ = first_face_ + face_.index();
-  }
-  for (int axis = 0; axis < sampler_.axes; ++axis) {
+  if (cube_) first_face_ = layer_ * ints(6);
+  Floats at[3] = {floats(0), floats(0), floats(0)};
+  for (int axis = 0; axis < (cube_ ? 3 : sampler_.axes); ++axis) {
     offset_[axis] = lookup_.offset[axis] && !cube_ ? to_float(load_ints(lookup_.offset[axis], i)) : floats(0);
-    if (cube_) continue;
-    const Floats coordinate = load_floats(lookup_.coordinate[axis], i);
-    coordinate_[axis] = rectangle_ ? coordinate : within_period(coordinate, sampler_.state.wrap[axis]);
+    at[axis] = load_floats(lookup_.coordinate[axis], i);
   }
+  move_to(at[0], at[1], at[2]);
   if (compares_) {
     reference_ = load_floats(lookup_.reference, i);
     if (sampler_.layout.encoding == Encoding::unorm) reference_ = clamp(reference_, floats(0), floats(1));
   }
 }
 
-HWY_NOINLINE Floats GeneralReader::unclamped_lod(int i) const {
-  if (lookup_.kind == Lookup::Kind::explicit_lod)
-    return biased_lod(explicit_lod(lookup_, i), sampler_.state, lookup_, i);
+HWY_INLINE void GeneralReader::move_to(Floats x, Floats y, Floats z) {
+  if (cube_) {
+    face_ = face_of({x, y, z});
+    const FaceVector v = face_.project({x, y, z});
+    coordinate_[0] = clamp(v.s / v.major * floats(0.5F) + floats(0.5F), floats(0), floats(1));
+    coordinate_[1] = clamp(v.t / v.major * floats(0.5F) + floats(0.5F), floats(0), floats(1));
+    layer_ = first_face_ + face_.index();
+    return;
+  }
+  const Floats at[3] = {x, y, z};
+  for (int axis = 0; axis < sampler_.axes; ++axis) {
+    coordinate_[axis] = rectangle_ ? at[axis] : within_period(at[axis], sampler_.state.wrap[axis]);
+  }
+}
+
+HWY_NOINLINE GeneralReader::Spread GeneralReader::spread(int i) const {
+  Spread result = {floats(0), floats(1), hn::FirstN(float_tag, 0)};
+  if (lookup_.kind == Lookup::Kind::explicit_lod) {
+    result.lod = biased_lod(explicit_lod(lookup_, i), sampler_.state, lookup_, i);
+    return result;
+  }
   const Surface& base = sampler_.view.levels[0];
   Gradient sums = {floats(0), floats(0)};
   if (cube_) {  // The quotient rule, on the face that each lane reads.
@@ -143,7 +165,46 @@ HWY_NOINLINE Floats GeneralReader::unclamped_lod(int i) const {
       add_squares(sums, gradient_of(lookup_, axis, i), rectangle_ ? 1 : size_of(base, axis));
     }
   }
-  return biased_lod(base_lod(sums), sampler_.state, lookup_, i);
+  if (sampler_.state.max_anisotropy > 1) {
+    const Floats ratio = hn::Sqrt(max(sums.x, sums.y) / max(min(sums.x, sums.y), floats(1)));
+    result.count = clamp(hn::Neg(floor(hn::Neg(ratio))), floats(1), floats(sampler_.state.max_anisotropy));
+    result.along_x = hn::Gt(sums.x, sums.y);
+    sums = {sums.x / (result.count * result.count), sums.y / (result.count * result.count)};
+  }
+  result.lod = biased_lod(base_lod(sums), sampler_.state, lookup_, i);
+  return result;
+}
+
+/// The mean of each lane's samples, which lie at equal steps along the longer gradient.
+HWY_NOINLINE Color GeneralReader::filter_along(const Spread& spread, int i) {
+  const Floats lod = clamped_lod(spread.lod, sampler_.state);
+  const Mask alone = hn::Eq(spread.count, floats(1));
+  Color mean = {{floats(0), floats(0), floats(0), floats(0)}};
+  for (int sample = 1; any(hn::Le(floats(static_cast<float>(sample)), spread.count)); ++sample) {
+    const Floats number = floats(static_cast<float>(sample));
+    const Floats step = number / (spread.count + floats(1)) - floats(0.5F);
+    Floats at[3] = {floats(0), floats(0), floats(0)};
+    for (int axis = 0; axis < (cube_ ? 3 : sampler_.axes); ++axis) {
+      const Floats center = load_floats(lookup_.coordinate[axis], i);
+      const Gradient gradient = gradient_of(lookup_, axis, i);
+      at[axis] = hn::IfThenElse(alone, center, center + step * hn::IfThenElse(spread.along_x, gradient.x, gradient.y));
+    }
+    move_to(at[0], at[1], at[2]);
+    const Color value = filter_levels(sampler_, lod, *this);
+    for (int c = 0; c < 4; ++c) {
+      const Floats next = sample == 1 ? value.channel[c] : mix(mean.channel[c], value.channel[c], floats(1) / number);
+      mean.channel[c] = hn::IfThenElse(hn::Le(number, spread.count), next, mean.channel[c]);
+    }
+  }
+  return mean;
+}
+
+HWY_INLINE Color GeneralReader::filter(int i) {
+  load(i);
+  if (sampler_.state.max_anisotropy > 1 && lookup_.kind != Lookup::Kind::explicit_lod)
+    return filter_along(spread(i), i);
+  return sampler_.needs_lod ? filter_levels(sampler_, clamped_lod(unclamped_lod(i), sampler_.state), *this)
+                            : read(sampler_.view.levels[0], sampler_.state.magnify);
 }
 
 HWY_NOINLINE void GeneralReader::texel(const Surface& level, Ints offset, Mask outside, Color& color) const {
@@ -318,14 +379,7 @@ void look_up_any(const Sampler& sampler, const Lookup& lookup) {
   for (const int source : sources) channels |= source < 0 ? 0 : 1U << source;
   GeneralReader reader(sampler, lookup, channels);
   for (int i = 0; i < lookup.lanes; i += width) {
-    Color color;
-    if (lookup.kind == Lookup::Kind::fetch) {
-      color = reader.fetch(i);
-    } else {
-      reader.load(i);
-      color = sampler.needs_lod ? filter_levels(sampler, clamped_lod(reader.unclamped_lod(i), sampler.state), reader)
-                                : reader.read(sampler.view.levels[0], sampler.state.magnify);
-    }
+    const Color color = lookup.kind == Lookup::Kind::fetch ? reader.fetch(i) : reader.filter(i);
     for (int out = 0; out < 4; ++out) {
       if (sources[out] >= 0)
         store_result(reader.finish(color.channel[sources[out]], sources[out]), lookup.result[out], i);

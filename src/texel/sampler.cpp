@@ -1,6 +1,7 @@
 #include "texel/sampler.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/numeric.hpp"
 #include "texel/kernels.hpp"
@@ -89,8 +90,12 @@ Sampler::Sampler(Isa isa, TextureView texture, const SamplerState& sampling, boo
     has_border = has_border || state.wrap[axis] == Wrap::clamp_to_border;
   }
   needs_lod = state.magnify != state.minify || (state.mipmap != MipmapFilter::none && view.levels.size() > 1);
+  const bool may_be_anisotropic = state.minify == Filter::linear && axes > 1;
+  state.max_anisotropy = may_be_anisotropic && state.max_anisotropy > 1
+                             ? std::ceil(std::min(state.max_anisotropy, greatest_anisotropy))
+                             : 1;
   general = general_kernel(isa);
-  filter = general_only ? nullptr : byte_texture_kernel(isa, *this);
+  filter = general_only || state.max_anisotropy > 1 ? nullptr : byte_texture_kernel(isa, *this);
   if (!filter) filter = general;
 }
 

@@ -18,12 +18,15 @@ enum class MipmapFilter : std::uint8_t { none, nearest, linear };
 enum class Wrap : std::uint8_t { repeat, mirrored_repeat, clamp_to_edge, clamp_to_border, mirror_clamp_to_edge };
 enum class Swizzle : std::uint8_t { red, green, blue, alpha, zero, one };
 
+inline constexpr float greatest_anisotropy = 16;
+
 struct SamplerState {
   Filter magnify = Filter::linear, minify = Filter::nearest;
   MipmapFilter mipmap = MipmapFilter::linear;
   std::array<Wrap, 3> wrap{};
   float min_lod = -1000, max_lod = 1000, lod_bias = 0;
   float max_lod_bias = 16;
+  float max_anisotropy = 1;  ///< In a Sampler, a whole number, and 1 where filtering is isotropic.
   std::optional<Comparison> compare;
   std::array<Word, 4> border{};  ///< Floats or integers, as the format needs.
   bool seamless = true;

@@ -174,3 +174,19 @@ TEST_CASE("a derived level is the mean of the texels that it covers") {
   CHECK(probe(view, {}, {.kind = Kind::fetch, .at = {0}, .lod = 1})[0] == 6.5F);
   CHECK(probe(view, {}, {.kind = Kind::fetch, .at = {1}, .lod = 1})[0] == 8.5F);
 }
+
+TEST_CASE("anisotropic filtering takes a finer level, and several samples along the longer gradient") {
+  SamplerState state = filtered(Filter::linear, Wrap::clamp_to_edge, MipmapFilter::linear);
+  const Probe four_by_one = {.kind = Kind::gradients, .at = {0.5F, 0.5F}, .ddx = {0.5F, 0}, .ddy = {0, 0.125F}};
+  for (const auto& [anisotropy, level] : {std::pair{1.0F, 2.0F}, {2.0F, 1.0F}, {4.0F, 0.0F}, {16.0F, 0.0F}}) {
+    state.max_anisotropy = anisotropy;
+    CHECK(probe(numbered_levels(), state, four_by_one)[0] == level);
+  }
+
+  // Three samples, at u = 3.5 - 0.75, 3.5 and 3.5 + 0.75.
+  const TextureView spike = texture({}, 8, 1, {0, 0, 0, 12, 0, 0, 0, 0});
+  const Probe along_s = {.kind = Kind::gradients, .at = {0.4375F, 0.5F}, .ddy = {0.375F, 0}};
+  CHECK(probe(spike, state, along_s)[0] == Approx((3 + 12 + 3) / 3.0));
+  state.minify = Filter::nearest;
+  CHECK(probe(spike, state, along_s)[0] == 12);
+}
