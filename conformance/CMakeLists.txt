@@ -1,6 +1,7 @@
 find_package(PNG REQUIRED)
+find_library(REFGL_ZSTD zstd REQUIRED)
 
-refgl_layer(conformance USES refgl_api PNG::PNG ${CMAKE_DL_LIBS})
+refgl_layer(conformance USES refgl_api PNG::PNG ${REFGL_ZSTD} ${CMAKE_DL_LIBS})
 target_include_directories(refgl_conformance PUBLIC ${PROJECT_SOURCE_DIR})
 # Nothing here is hot, and Spirit and JSON compile far sooner this way.
 target_compile_options(refgl_conformance PRIVATE -O1)

@@ -14,20 +14,6 @@ namespace {
 
 using End = Outcome::End;
 
-/// A file with no name on any disk, which child processes can open.
-class MemoryFile {
- public:
-  explicit MemoryFile(std::string_view contents) { write_file(path(), contents); }
-  ~MemoryFile() { close(descriptor_); }
-  MemoryFile(const MemoryFile&) = delete;
-  MemoryFile& operator=(const MemoryFile&) = delete;
-
-  std::string path() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
-
- private:
-  int descriptor_ = memfd_create("profile", MFD_CLOEXEC);
-};
-
 bool gave_an_answer(const Outcome& outcome) { return outcome.end == End::finished || outcome.end == End::rejected; }
 
 /// What the first observation that differs is of, or nothing.

@@ -59,7 +59,7 @@ ImageDifference difference(const Image& a, const Image& b) {
   return result;
 }
 
-void write_png(const std::string& path, const Image& image) {
+std::string png_bytes(const Image& image) {
   png_image png{.version = PNG_IMAGE_VERSION,
                 .width = static_cast<png_uint_32>(image.width),
                 .height = static_cast<png_uint_32>(image.height),
@@ -67,10 +67,12 @@ void write_png(const std::string& path, const Image& image) {
   std::string bytes(PNG_IMAGE_PNG_SIZE_MAX(png), '\0');
   png_alloc_size_t size = bytes.size();
   if (png_image_write_to_memory(&png, bytes.data(), &size, 0, image.bytes.data(), 0, nullptr) == 0) {
-    throw InputError(fmt::format("cannot write {}: {}", path, png.message));
+    throw InputError(fmt::format("cannot make a PNG: {}", png.message));
   }
-  write_file(path, {bytes.data(), size});
+  return bytes.substr(0, size);
 }
+
+void write_png(const std::string& path, const Image& image) { write_file(path, png_bytes(image)); }
 
 Image read_png(const std::string& path) {
   png_image png{.version = PNG_IMAGE_VERSION};

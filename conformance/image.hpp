@@ -36,7 +36,8 @@ struct ImageDifference {
 /// The images have one size.
 ImageDifference difference(const Image& a, const Image& b);
 
-/// Both throw InputError.
+/// All throw InputError.
+std::string png_bytes(const Image& image);
 void write_png(const std::string& path, const Image& image);
 Image read_png(const std::string& path);
 

@@ -2,14 +2,17 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <optional>
+#include <utility>
 
 namespace refgl::conformance {
 namespace {
@@ -68,18 +71,20 @@ std::size_t utf8_length(std::string_view bytes) {
   throw InputError(fmt::format("cannot {} {}: {}", action, path, std::strerror(error)));
 }
 
-/// Writes and closes; returns 0 or an errno.
-int write_all(int file, std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = write(file, bytes.data(), bytes.size());
-    if (count < 0) {
-      const int error = errno;
-      close(file);
-      return error;
-    }
-    bytes.remove_prefix(count);
+std::string read_up_to(const std::string& path, std::size_t most, std::string_view kind) {
+  const int file = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (file < 0) throw_system_error(path, "read", errno);
+  std::string bytes;
+  std::array<char, 1 << 16> buffer;
+  ssize_t count = 0;
+  while (bytes.size() <= most && (count = read(file, buffer.data(), buffer.size())) > 0) {
+    bytes.append(buffer.data(), count);
   }
-  return close(file) == 0 ? 0 : errno;
+  const int error = errno;
+  close(file);
+  if (count < 0) throw_system_error(path, "read", error);
+  if (bytes.size() > most) throw InputError(fmt::format("{}: {} may have at most {} MiB", path, kind, most >> 20));
+  return bytes;
 }
 
 }  // namespace
@@ -121,36 +126,67 @@ TextFile decode_text(std::string name, std::string_view bytes) {
 }
 
 TextFile read_text_file(const std::string& path) {
-  const bool standard_input = path == "-";
-  const int file = standard_input ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (file < 0) throw_system_error(path, "read", errno);
-  std::string bytes;
-  std::array<char, 1 << 16> buffer;
-  ssize_t count = 0;
-  while (bytes.size() <= max_text_bytes && (count = read(file, buffer.data(), buffer.size())) > 0) {
-    bytes.append(buffer.data(), count);
-  }
-  const int error = errno;
-  close(file);
-  if (count < 0) throw_system_error(path, "read", error);
-  if (bytes.size() > max_text_bytes) {
-    throw InputError(fmt::format("{}: a text file may have at most {} MiB", path, max_text_bytes >> 20));
-  }
-  return decode_text(standard_input ? "<stdin>" : path, bytes);
+  return decode_text(path == "-" ? "<stdin>" : path, read_up_to(path, max_text_bytes, "a text file"));
 }
 
+std::vector<std::string_view> trimmed_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) {
+    std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
+    lines.push_back(line.substr(0, line.find_last_not_of(" \t") + 1));
+  }
+  return lines;
+}
+
+std::string read_file(const std::string& path) { return read_up_to(path, std::size_t{4} << 30, "a file"); }
+
 void write_file(const std::string& path, std::string_view bytes) {
+  AtomicFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+AtomicFile::AtomicFile(std::string path) : path_(std::move(path)) {
   // Renaming over a device, a pipe or a link would replace it, so those are written in place.
   struct stat status {};
-  const bool in_place = lstat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode);
-  const std::string target = in_place ? path : fmt::format("{}.{}.part", path, getpid());
-  const int file = open(target.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  if (file < 0) throw_system_error(path, "write", errno);
-  int error = write_all(file, bytes);
-  if (error == 0 && !in_place && std::rename(target.c_str(), path.c_str()) != 0) error = errno;
-  if (error == 0) return;
-  if (!in_place) unlink(target.c_str());
-  throw_system_error(path, "write", error);
+  if (lstat(path_.c_str(), &status) != 0 || S_ISREG(status.st_mode)) part_ = fmt::format("{}.{}.part", path_, getpid());
+  file_ = open((part_.empty() ? path_ : part_).c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+  if (file_ < 0) throw_system_error(path_, "write", errno);
 }
+
+AtomicFile::~AtomicFile() {
+  if (file_ >= 0) close(file_);
+  if (!part_.empty()) unlink(part_.c_str());
+}
+
+void AtomicFile::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(file_, bytes.data(), bytes.size());
+    if (count < 0) throw_system_error(path_, "write", errno);
+    bytes.remove_prefix(count);
+  }
+}
+
+void AtomicFile::flush() {
+  if (!part_.empty() && fsync(file_) != 0) throw_system_error(path_, "write", errno);
+}
+
+void AtomicFile::commit() {
+  if (close(std::exchange(file_, -1)) != 0 || (!part_.empty() && std::rename(part_.c_str(), path_.c_str()) != 0)) {
+    throw_system_error(path_, "write", errno);
+  }
+  part_.clear();
+}
+
+MemoryFile::MemoryFile(std::string_view contents) : file_(memfd_create("refgl", MFD_CLOEXEC)) {
+  if (file_ < 0) throw_system_error("a file in memory", "make", errno);
+  write_file(path(), contents);
+}
+
+MemoryFile::~MemoryFile() { close(file_); }
+
+std::string MemoryFile::path() const { return fmt::format("/proc/self/fd/{}", file_); }
 
 }  // namespace refgl::conformance

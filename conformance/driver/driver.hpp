@@ -1,6 +1,7 @@
 // Names a GL driver and loads its EGL into this process.
 #pragma once
 
+#include <functional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -16,12 +17,15 @@ class DriverError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+struct GlContext;
+
 struct Driver {
   std::string name;     ///< As the user gave it.
   std::string library;  ///< A libEGL; empty for the refgl that is part of this program.
   std::vector<std::pair<std::string, std::string>> environment;
   bool is_angle = false;
   std::string renderer;  ///< What GL_RENDERER must contain: Mesa falls back to another driver without a word.
+  std::function<void(const GlContext&)> context_made;  ///< Called by make_context(); may be empty.
 };
 
 /// `refgl`, `system`, `llvmpipe`, `softpipe`, `zink`, `angle:DIR`, or the path of a libEGL or of a GLVND vendor file.

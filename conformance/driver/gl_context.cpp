@@ -81,6 +81,17 @@ bool make_current(GetProcAddress get_proc_address, EGLDisplay display, ContextVe
   return REFGL_EGL(eglMakeCurrent)(display, surface, surface, context);
 }
 
+void release_current(GetProcAddress get_proc_address, bool destroy) {
+  EGLContext context = REFGL_EGL(eglGetCurrentContext)();
+  if (context == EGL_NO_CONTEXT) return;
+  EGLDisplay display = REFGL_EGL(eglGetCurrentDisplay)();
+  EGLSurface surface = REFGL_EGL(eglGetCurrentSurface)(EGL_DRAW);
+  REFGL_EGL(eglMakeCurrent)(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+  if (!destroy) return;
+  if (surface != EGL_NO_SURFACE) REFGL_EGL(eglDestroySurface)(display, surface);
+  REFGL_EGL(eglDestroyContext)(display, context);
+}
+
 #undef REFGL_EGL
 
 std::string text_of(const GLubyte* string) { return string != nullptr ? reinterpret_cast<const char*>(string) : ""; }
@@ -125,8 +136,11 @@ std::optional<GlContext> make_context(const Driver& driver, ContextVersion least
   context.granted = {least.api, version_in(version)};
   context.language_version = 10 * version_in(text_of(context.gl.GetString(GL_SHADING_LANGUAGE_VERSION)));
   context.extensions = extensions_of(context);
+  if (driver.context_made) driver.context_made(context);
   return context;
 }
+
+void release_context(const Driver& driver, bool destroy) { release_current(load(driver), destroy); }
 
 GLuint make_framebuffer(const Gl& gl, int width, int height, bool depth_and_stencil) {
   GLuint framebuffer = 0;

@@ -39,6 +39,9 @@ struct GlContext {
 /// None if the driver has no context of at least this version. Throws DriverError if it does not load.
 std::optional<GlContext> make_context(const Driver& driver, ContextVersion least);
 
+/// Leaves no context current. With `destroy`, the one that was current ends, and so does its surface.
+void release_context(const Driver& driver, bool destroy);
+
 /// Binds a new RGBA8 framebuffer and sets the viewport. Returns its name, or 0 if the driver cannot make it.
 GLuint make_framebuffer(const Gl& gl, int width, int height, bool depth_and_stencil);
 
