@@ -24,7 +24,7 @@ struct Settings {
   Isa isa = Isa::portable;
   int threads = 1;
   std::optional<Profile> ceiling;
-  bool print_errors = false;
+  bool print_errors = false, check = false;
 
   /// The most that a context of this API may have; nothing if the ceiling excludes the API.
   std::optional<Profile> offer(Api api) const;

@@ -9,12 +9,15 @@
 
 namespace refgl::api {
 
+class Checker;
+
 struct ContextOptions {
   Profile profile;
   Isa isa = Isa::portable;
   int threads = 1;
   bool debug = false, forward_compatible = false, robust_access = false, lose_on_reset = false;
   bool print_errors = false;  ///< Also write each GL error to stderr.
+  bool check = false;         ///< Checked mode. A share group follows its first context.
 };
 
 struct ShareGroup {
@@ -31,7 +34,8 @@ struct ShareGroup {
   Context* last_user = nullptr;
   std::uint64_t generation = 1;  ///< Rises when what draws derive from the state may have changed.
   ThreadPool threads;
-  std::set<std::string> strings;  ///< What glGetString has returned.
+  std::shared_ptr<Checker> checker;  ///< Never null once a context is made.
+  std::set<std::string> strings;     ///< What glGetString has returned.
   NameTable buffers, programs, renderbuffers, samplers, syncs, textures;
 };
 

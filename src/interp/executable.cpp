@@ -30,16 +30,18 @@ void describe(Executable& executable) {
   traits.has_side_effects = code.has_side_effects;
 }
 
-void build(Executable& executable, const layout::StageLinkage& linkage) {
+void build(Executable& executable, const layout::StageLinkage& linkage, Fidelity fidelity) {
   const StageInterface& interface = executable.source->interface;
-  LoweredStage lowered = lower_glsl(*executable.source, linkage);
+  LoweredStage lowered = lower_glsl(*executable.source, linkage, fidelity);
+  executable.traits.checked = fidelity == Fidelity::literal;
   executable.program = std::move(lowered.program);
   executable.traits.unimplemented = std::move(lowered.unimplemented);
   executable.unit_lanes = interface.stage == Stage::fragment ? 4 : 1;
 
   CodeOptions options{.input_ports = static_cast<int>(linkage.inputs.size()),
                       .output_ports = static_cast<int>(linkage.outputs.size()),
-                      .lanes = executable.program.private_words > many_private_words ? block_lanes : 0};
+                      .lanes = executable.program.private_words > many_private_words ? block_lanes : 0,
+                      .fuse = fidelity == Fidelity::folded};
   if (interface.stage == Stage::compute) {
     const std::array<int, 3> size = interface.layout.local_size.value_or(std::array{1, 1, 1});
     const double invocations = 1.0 * size[0] * size[1] * size[2];
@@ -61,12 +63,12 @@ void build(Executable& executable, const layout::StageLinkage& linkage) {
 }  // namespace
 
 std::shared_ptr<const Executable> lower(std::shared_ptr<const glsl::Shader> stage, const layout::StageLinkage& linkage,
-                                        Diagnostics& diagnostics) {
+                                        Diagnostics& diagnostics, Fidelity fidelity) {
   const DefaultFloatMode mode;
   auto executable = std::make_shared<Executable>();
   executable->source = std::move(stage);
   try {
-    build(*executable, linkage);
+    build(*executable, linkage, fidelity);
     return executable;
   } catch (const ir::LimitExceeded& exceeded) {
     const std::string_view name = to_string(executable->source->interface.stage);
@@ -79,6 +81,12 @@ std::shared_ptr<const Executable> lower(std::shared_ptr<const glsl::Shader> stag
     }
     return nullptr;
   }
+}
+
+ir::Program literal_program(const Executable& executable, const layout::StageLinkage& linkage) {
+  if (executable.traits.checked) return executable.program;
+  const DefaultFloatMode mode;
+  return lower_glsl(*executable.source, linkage, Fidelity::literal).program;
 }
 
 const Traits& traits(const Executable& executable) { return executable.traits; }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/isa.hpp"
+#include "interp/fidelity.hpp"
 #include "texel/lookup.hpp"
 
 namespace refgl {
@@ -23,6 +24,9 @@ struct StageLinkage;
 
 namespace refgl::interp {
 
+/// Watches what shaders do: "interp/check/monitor.hpp".
+class Monitor;
+
 /// What a program's shaders can reach besides its uniform storage, indexed as the program's tables are. A binding that
 /// is missing is empty, and an atomic counter is its four bytes.
 struct Resources {
@@ -33,6 +37,7 @@ struct Resources {
   std::vector<std::shared_ptr<const texel::ImageUnit>> images;
   std::array<float, 2> depth_range = {0, 1};
   int samples = 1;
+  Monitor* monitor = nullptr;  ///< Hears of a loop that does not end, and checks a literal stage.
 };
 
 /// What the pipeline must know about a stage in order to schedule it.
@@ -44,6 +49,7 @@ struct Traits {
   bool discards = false;
   bool needs_quads = false;       ///< Takes derivatives, so helper invocations must run.
   bool has_side_effects = false;  ///< Writes memory, so batches must run one at a time, in the canonical order.
+  bool checked = false;           ///< Literal: a monitor watches it, so it runs on one thread, in the canonical order.
   std::string unimplemented;      ///< If not empty, a function that the stage calls and refgl cannot run: do not draw.
 };
 
@@ -73,7 +79,7 @@ class Executable;
 
 /// Null, with a link error, if the stage is beyond a limit of the interpreter.
 std::shared_ptr<const Executable> lower(std::shared_ptr<const glsl::Shader> stage, const layout::StageLinkage& linkage,
-                                        Diagnostics& diagnostics);
+                                        Diagnostics& diagnostics, Fidelity fidelity = Fidelity::folded);
 const Traits& traits(const Executable& executable);
 
 /// One thread's working memory, reused from one executable to the next, and used in the default floating-point mode.

@@ -18,4 +18,7 @@ class Executable {
   std::vector<layout::Port> compute_inputs;
 };
 
+/// The stage in its literal form. `linkage` is what it was lowered with. Throws ir::LimitExceeded.
+ir::Program literal_program(const Executable& executable, const layout::StageLinkage& linkage);
+
 }  // namespace refgl::interp

@@ -19,7 +19,7 @@ bool is_select(const ir::Instruction& instruction) {
 
 /// Whether the instruction's result is one of its operands, bit for bit.
 bool only_moves(const ir::Instruction& instruction) {
-  return is_select(instruction) || instruction.opcode == Opcode::neighbour;
+  return is_select(instruction) || instruction.opcode == Opcode::neighbour || instruction.opcode == Opcode::note;
 }
 
 bool is_nan(const ir::Instruction& constant) {
@@ -116,6 +116,8 @@ class Analyzer {
       case Opcode::half:
       case Opcode::neighbour:
       case Opcode::size_of: return Rate::draw;
+      // A subscript is at fault only where control reaches it.
+      case Opcode::note: return instruction.note() == ir::Note::index ? Rate::batch : Rate::draw;
       case Opcode::load:
         if (ir::is_per_lane(instruction.space())) return Rate::lane;
         // A stage may write to the very buffer that backs a uniform block.
@@ -126,7 +128,7 @@ class Analyzer {
   }
 
   std::span<const Value> moved_operands(Value value) const {
-    return program_.operands(value).subspan(is_select(program_[value]) ? 1 : 0);
+    return is_select(program_[value]) ? program_.operands(value).subspan(1) : program_.operands(value).first(1);
   }
 
   /// Follows each value whose bits are seen back through moves, to the last point at which no kept NaN mixes in.

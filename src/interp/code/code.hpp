@@ -28,11 +28,12 @@ enum class Action : std::uint8_t {
   atomic,
   size_of,
   clear,
+  barrier,
   texture,  ///< `immediate` indexes Code::requests.
   image,    ///< Likewise.
 
   fused,  ///< The expression `variant` of "interp/code/fusion.hpp".
-  move,   ///< Copies the operand, and may do so for inactive lanes.
+  move,   ///< Copies the first operand, and may do so for inactive lanes. A note becomes one.
   merge,  ///< Copies the operand for the active lanes alone.
 
   // Control. `immediate` is the step to go to, where one is named; `detail` 1 negates a condition.

@@ -24,6 +24,8 @@ Action action_of(Opcode opcode) {
     case Opcode::atomic: return Action::atomic;
     case Opcode::size_of: return Action::size_of;
     case Opcode::clear: return Action::clear;
+    case Opcode::barrier: return Action::barrier;
+    case Opcode::note: return Action::move;
     default: return Action::apply;
   }
 }

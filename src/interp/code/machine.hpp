@@ -28,6 +28,7 @@ struct Masks {
   Lanes dropped{};                     ///< Discarded, or helping only such lanes: they take no further turn of a loop.
   Lanes passed{};                      ///< The outcome of a guard's test, in the active blocks.
   std::vector<std::uint64_t> waiting;  ///< A mask for each level.
+  const Step* endless = nullptr;  ///< After a run that failed: the `repeat` of the outermost loop that still turned.
 };
 
 /// `Values` holds the cells and has:
@@ -46,6 +47,7 @@ class Machine {
     if (code_.discards) masks_.dropped = {};
     if (!update([&](int word) { return masks_.active[word]; })) return true;
     const Step* const first = code_.steps.data();
+    masks_.endless = nullptr;
     for (const Step* next = first;;) {
       const Step& step = *next++;
       if (!step.is_control()) {
@@ -62,19 +64,27 @@ class Machine {
         case Action::repeat:
           next = first + step.result;
           goes = code_.discards && !update([&](int word) { return masks_.active[word] & ~masks_.dropped[word]; });
-          if (!goes && (budget -= step.level) < 0) return false;
+          if (!goes && (budget -= step.level) < 0 && overrun(step, budget)) return false;
           break;
         case Action::discard:
-          if (!discard()) return true;
+          if (!discard()) return budget >= 0;
           goes = false;
           break;
-        default: return true;
+        default: return budget >= 0;
       }
       if (goes) next = first + step.immediate;
     }
   }
 
  private:
+  /// The budget often ends in a short loop inside the endless one, so the run goes on a little to see which loops turn.
+  /// True when it has seen enough.
+  [[gnu::cold]] bool overrun(const Step& repeat, std::int64_t budget) {
+    const Step*& endless = masks_.endless;
+    if (endless == nullptr || (&repeat > endless && repeat.result <= endless->result)) endless = &repeat;
+    return budget < -step_budget / 64;
+  }
+
   /// Sets each word of the active mask; true if any lane is active.
   template <typename WordOf>
   bool update(const WordOf& word_of) {

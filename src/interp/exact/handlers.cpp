@@ -109,6 +109,7 @@ void add_general_handlers(Handlers& handlers) {
   handlers.set(Action::join, join_halves);
   handlers.set(Action::half, take_half);
   handlers.set(Action::neighbour, read_neighbours);
+  handlers.set(Action::barrier, [](const Step&, Word*, Frame&) {});
   handlers.set(Action::move, copy_pairs);
   handlers.set(Action::merge, copy_pairs);
 }

@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "base/operation_domain.hpp"
+
 namespace refgl::interp::ir {
 namespace {
 
@@ -19,7 +21,7 @@ std::optional<Scalar> exact_reciprocal(Scalar bits) {
 
 }  // namespace
 
-Builder::Builder() : buckets_(2 * initial_capacity, no_value) {
+Builder::Builder(Fidelity fidelity) : fidelity_(fidelity), buckets_(2 * initial_capacity, no_value) {
   program_.instructions.reserve(initial_capacity);
   program_.operand_pool.reserve(2 * initial_capacity);
   in_scope_.reserve(initial_capacity);
@@ -33,7 +35,8 @@ Value Builder::constant(Scalar bits, bool wide) {
 
 std::optional<Scalar> Builder::constant_value(Value value) const {
   const Instruction& instruction = program_[value];
-  if (instruction.opcode != Opcode::constant && instruction.opcode != Opcode::unset) return std::nullopt;
+  if (instruction.opcode != Opcode::constant && (instruction.opcode != Opcode::unset || is_literal()))
+    return std::nullopt;
   return instruction.immediate;
 }
 
@@ -53,9 +56,14 @@ Value Builder::apply(Operation operation, Value a, Value b, Value c) {
     bits[known] = *value;
   }
   if (const Value simpler = simplified(operation, a, b, c); simpler != no_value) return simpler;
-  if (known == record.operand_count) return constant(evaluate(operation, bits[0], bits[1], bits[2]), wide);
+  if (known == record.operand_count && can_fold(operation, bits[0], bits[1]))
+    return constant(evaluate(operation, bits[0], bits[1], bits[2]), wide);
   return reuse_or_emit({.opcode = Opcode::apply, .variant = static_cast<std::uint8_t>(operation), .wide = wide},
                        std::span(operands).first(record.operand_count));
+}
+
+bool Builder::can_fold(Operation operation, Scalar a, Scalar b) const {
+  return !is_literal() || (record_of(operation).accuracy == Accuracy::exact && outside_domain(operation, a, b).empty());
 }
 
 Value Builder::simplified(Operation operation, Value a, Value b, Value c) {
@@ -79,7 +87,7 @@ Value Builder::simplified(Operation operation, Value a, Value b, Value c) {
     case Operation::multiply_float: return second == float_one && is_arithmetic(program_[a]) ? a : no_value;
     case Operation::subtract_float: return second == 0 && is_arithmetic(program_[a]) ? a : no_value;
     case Operation::divide_float: {
-      const std::optional<Scalar> reciprocal = second ? exact_reciprocal(*second) : std::nullopt;
+      const std::optional<Scalar> reciprocal = second && !is_literal() ? exact_reciprocal(*second) : std::nullopt;
       return reciprocal ? apply(Operation::multiply_float, a, constant(*reciprocal)) : no_value;
     }
     default: return no_value;
@@ -106,6 +114,69 @@ Value Builder::load(Space space, Value resource, Value offset, std::uint32_t dis
   const Instruction load{
       .opcode = Opcode::load, .variant = static_cast<std::uint8_t>(space), .immediate = displacement};
   return is_writable(space) ? emit(load, std::array{resource, offset}) : reuse_or_emit(load, {resource, offset});
+}
+
+Value Builder::note(Note kind, Value value, Value other, std::string_view text) {
+  if (!is_literal() || (kind == Note::read && !may_be_unset_[value])) return value;
+  const std::optional<Scalar> first = constant_value(value);
+  const std::optional<Scalar> second = other == no_value ? std::nullopt : constant_value(other);
+  if (kind == Note::index && first && second && *first < *second) return value;
+  if (kind == Note::undefined_if && second == 0) return value;
+  auto entry = note_texts_.find(text);
+  if (entry == note_texts_.end()) {
+    entry = note_texts_.emplace(text, program_.notes.size()).first;
+    program_.notes.emplace_back(text);
+  }
+  const Instruction instruction{.opcode = Opcode::note,
+                                .variant = static_cast<std::uint8_t>(kind),
+                                .wide = is_wide(value),
+                                .immediate = entry->second};
+  const std::array both = {value, other};
+  const auto operands = std::span(both).first(other == no_value ? 1 : 2);
+  // These two speak of a place in the source, so each place has its own.
+  return kind == Note::read || kind == Note::index ? emit(instruction, operands) : reuse_or_emit(instruction, operands);
+}
+
+void Builder::barrier(std::uint8_t bits) {
+  if (is_literal()) emit({.opcode = Opcode::barrier, .variant = bits});
+}
+
+bool Builder::is_unset(Value value) const {
+  while (program_[value].opcode == Opcode::note && program_[value].note() == Note::read) {
+    value = program_.operands(value)[0];
+  }
+  return program_[value].opcode == Opcode::unset;
+}
+
+/// The phis of a block exist by the time that its exits are given their operands.
+void Builder::follow_unset_values(Value value) {
+  may_be_unset_.resize(program_.size());
+  const Instruction& instruction = program_[value];
+  const std::span<const Value> operands = program_.operands(value);
+  const bool from_operand =
+      std::any_of(operands.begin(), operands.end(), [&](Value each) { return may_be_unset_[each]; });
+  switch (instruction.opcode) {
+    case Opcode::unset: may_be_unset_[value] = true; break;
+    case Opcode::load: may_be_unset_[value] = instruction.space() >= Space::shared; break;
+    case Opcode::join:
+    case Opcode::half:
+    case Opcode::note: may_be_unset_[value] = from_operand; break;
+    case Opcode::apply:
+      may_be_unset_[value] = from_operand && (instruction.operation() == Operation::select_word ||
+                                              instruction.operation() == Operation::select_double);
+      break;
+    case Opcode::phi:
+      if (const Value loop = instruction.partner(); program_[loop].opcode == Opcode::loop) {
+        may_be_unset_[value] = may_be_unset_[program_.operands(loop)[value - loop - 1]];
+      }
+      break;
+    case Opcode::exit:
+      for (Value i = 0; i < operands.size(); ++i) {
+        if (may_be_unset_[operands[i]]) may_be_unset_[program_.first_phi(instruction.partner()) + i] = true;
+      }
+      break;
+    default: break;
+  }
 }
 
 Value Builder::reuse_or_emit(const Instruction& instruction, std::initializer_list<Value> operands) {
@@ -165,6 +236,7 @@ void Builder::set_operands(Value value, std::span<const Value> operands) {
   instruction.first_operand = static_cast<std::uint32_t>(program_.operand_pool.size());
   instruction.operand_count = static_cast<std::uint32_t>(operands.size());
   for (const Value operand : operands) program_.operand_pool.push_back(operand);
+  if (is_literal()) follow_unset_values(value);
 }
 
 void Builder::close_scope(std::size_t mark) {

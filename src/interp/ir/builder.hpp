@@ -2,9 +2,12 @@
 #pragma once
 
 #include <initializer_list>
+#include <map>
 #include <optional>
+#include <string_view>
 
 #include "base/operations.hpp"
+#include "interp/fidelity.hpp"
 #include "interp/ir/program.hpp"
 
 namespace refgl::interp::ir {
@@ -21,7 +24,9 @@ inline constexpr std::int64_t max_program_size = 1 << 23;
 
 class Builder {
  public:
-  Builder();
+  explicit Builder(Fidelity fidelity = Fidelity::folded);
+
+  bool is_literal() const { return fidelity_ == Fidelity::literal; }
 
   Program& program() { return program_; }
   const Program& program() const { return program_; }
@@ -40,6 +45,12 @@ class Builder {
   Value half(Value wide, int which);
   Value load(Space space, Value resource, Value offset, std::uint32_t displacement);
 
+  /// Each gives back `value`, or does nothing, unless the program is literal and the note can matter.
+  Value note(Note kind, Value value, Value other = no_value, std::string_view text = {});
+  void barrier(std::uint8_t bits);
+  /// Whether the value is nothing but a copy of an unset one.
+  bool is_unset(Value value) const;
+
   /// For an instruction whose result depends on its operands alone.
   Value reuse_or_emit(const Instruction& instruction, std::initializer_list<Value> operands);
   Value emit(Instruction instruction, std::span<const Value> operands = {});
@@ -57,9 +68,14 @@ class Builder {
   std::size_t find_bucket(const Instruction& instruction, std::span<const Value> operands) const;
   void grow_table();
   Value simplified(Operation operation, Value a, Value b, Value c);
+  bool can_fold(Operation operation, Scalar a, Scalar b) const;
+  void follow_unset_values(Value value);
 
+  Fidelity fidelity_;
   Program program_;
-  std::vector<Value> buckets_;  ///< An open hash table.
+  std::map<std::string, std::uint64_t, std::less<>> note_texts_;
+  std::vector<bool> may_be_unset_;  ///< By value, in a literal program.
+  std::vector<Value> buckets_;      ///< An open hash table.
   std::size_t filled_buckets_ = 0;
   std::vector<Value> in_scope_;
   std::vector<bool> out_of_scope_;

@@ -12,8 +12,8 @@ namespace refgl::interp::ir {
 namespace {
 
 constexpr std::array<std::string_view, static_cast<std::size_t>(Opcode::phi) + 1> opcode_names = {
-    "nop",   "unset",  "constant",  "input", "apply",     "join",  "half",   "neighbour", "load",
-    "store", "atomic", "size_of",   "clear", "texture",   "image", "result", "discard",   "output",
+    "nop",   "unset",  "constant",  "input", "apply",     "join",  "half",   "neighbour", "note",    "load",
+    "store", "atomic", "size_of",   "clear", "texture",   "image", "result", "discard",   "barrier", "output",
     "block", "exit",   "end_block", "guard", "end_guard", "loop",  "repeat", "phi"};
 constexpr std::array<std::string_view, static_cast<std::size_t>(Space::output_vertex) + 1> space_names = {
     "uniforms",      "context",        "table",  "uniform_block", "input_vertex",
@@ -71,6 +71,12 @@ class Validator {
         break;
       }
       case Opcode::half: widths = {true}; break;
+      case Opcode::note:
+        if (instruction.immediate >= program_.notes.size()) return "it has no text";
+        widths = {instruction.wide};
+        if (instruction.note() == Note::either) widths.push_back(instruction.wide);
+        if (instruction.note() == Note::index || instruction.note() == Note::undefined_if) widths.push_back(false);
+        break;
       case Opcode::neighbour:
       case Opcode::size_of:
       case Opcode::clear:
@@ -163,6 +169,8 @@ std::string attributes(const Instruction& instruction) {
     case Opcode::clear: return fmt::format(" {}", instruction.immediate);
     case Opcode::half:
     case Opcode::neighbour:
+    case Opcode::note:
+    case Opcode::barrier:
     case Opcode::result: return fmt::format(" {}", instruction.variant);
     case Opcode::size_of: return fmt::format(" {}", space_names[instruction.variant]);
     case Opcode::load:

@@ -13,6 +13,7 @@ bool is_root(const Instruction& instruction) {
     case Opcode::atomic:
     case Opcode::clear:
     case Opcode::discard:
+    case Opcode::barrier:
     case Opcode::output:
     case Opcode::block:
     case Opcode::exit:
@@ -102,6 +103,7 @@ PhiSources::PhiSources(const Program& program) : program_(program), next_(progra
 Program without_dead_code(const Program& program) {
   const std::vector<Value> numbers = number_live_instructions(program);
   Program kept{.table = program.table,
+               .notes = program.notes,
                .shared_words = program.shared_words,
                .private_words = program.private_words,
                .output_vertices = program.output_vertices,

@@ -26,6 +26,7 @@ enum class Opcode : std::uint8_t {
   join,       ///< The double whose low and high words are the operands.
   half,       ///< Word `variant` of a double.
   neighbour,  ///< The operand of another lane of the quad: bits 2i and 2i + 1 of `variant` name lane i's source.
+  note,       ///< The first operand, with the Note `variant` on it; `immediate` indexes Program::notes.
 
   // Memory of the Space `variant`. The first operands are a resource and a byte offset, to which `immediate` is added.
   load,
@@ -40,6 +41,7 @@ enum class Opcode : std::uint8_t {
   result,   ///< Component `variant` of the texture or image instruction that is its operand and comes just before.
 
   discard,  ///< The invocation goes on as a helper, until the next `repeat`.
+  barrier,  ///< `variant` has the bits of Barrier. Since invocations run in step, it does nothing.
   output,   ///< Port `immediate`. Outputs come last.
 
   block,      ///< `immediate` is its end_block.
@@ -78,6 +80,19 @@ inline constexpr Word emitted = 1, starts_strip = 2;
 inline constexpr int stream_shift = 2;
 }  // namespace vertex_mark
 
+/// Only a literal program has notes and barriers.
+enum class Note : std::uint8_t {
+  read,           ///< The source names a variable here, which may be unset. The text is its name.
+  index,          ///< A subscript, which must be below the second operand. The text names what it selects from.
+  undefined_if,   ///< Undefined where the second operand is true. The text is the reason.
+  either,         ///< A driver may compute the second operand instead.
+  by_convention,  ///< Its precision is left open.
+};
+
+struct Barrier {
+  enum : std::uint8_t { control = 1, shared = 2, buffers = 4, images = 8, counters = 16, all_memory = 30 };
+};
+
 enum class ContextWord : std::uint8_t { depth_near, depth_far, depth_difference, samples, count };
 
 enum class Atomic : std::uint8_t {
@@ -112,6 +127,7 @@ struct Instruction {
   SourceLocation location;
 
   Operation operation() const { return static_cast<Operation>(variant); }
+  Note note() const { return static_cast<Note>(variant); }
   Space space() const { return static_cast<Space>(variant); }
   Value partner() const { return static_cast<Value>(immediate); }  ///< Of control flow, or of a phi.
 };
@@ -120,6 +136,7 @@ struct Program {
   std::vector<Instruction> instructions;
   std::vector<Value> operand_pool;
   std::vector<Word> table;  ///< Constants that are indexed at run time.
+  std::vector<std::string> notes;
   std::uint32_t shared_words = 0;
   std::uint32_t private_words = 0;
   std::uint32_t output_vertices = 0, output_vertex_words = 0;  ///< The extent of Space::output_vertex.

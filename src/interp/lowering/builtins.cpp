@@ -22,6 +22,18 @@ ir::Atomic atomic_of(AtomicOperation operation, bool is_signed) {
   }
 }
 
+/// GLSL 4.60 §8.16 and §8.17.
+std::uint8_t barrier_bits(BuiltinFunction function) {
+  switch (function) {
+    case BuiltinFunction::barrier: return ir::Barrier::control;
+    case BuiltinFunction::memory_barrier_shared: return ir::Barrier::shared;
+    case BuiltinFunction::memory_barrier_buffer: return ir::Barrier::buffers;
+    case BuiltinFunction::memory_barrier_image: return ir::Barrier::images;
+    case BuiltinFunction::memory_barrier_atomic_counter: return ir::Barrier::counters;
+    default: return ir::Barrier::all_memory;
+  }
+}
+
 /// For each lane of a quad, the lanes at the two ends of its difference.
 struct Difference {
   std::array<int, 4> to, from;
@@ -57,8 +69,8 @@ Scalars Lowering::call_builtin(const Expression& call) {
     case glsl::Family::derivative: return derivative(call);
     case glsl::Family::geometry:
     case glsl::Family::interpolation: unimplemented_ = overload.name(); break;
-    case glsl::Family::barrier:          // A work group runs in step.
-    case glsl::Family::memory_barrier:   // Memory is always coherent.
+    case glsl::Family::barrier:
+    case glsl::Family::memory_barrier: builder_.barrier(barrier_bits(call.function)); break;
     case glsl::Family::fixed_transform:  // Like the legacy variables that it multiplies, it is zero.
       break;
   }

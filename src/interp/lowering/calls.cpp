@@ -61,7 +61,7 @@ Scalars Lowering::inline_function(int index, std::span<const Argument> arguments
   const glsl::Function& function = shader_.functions[index];
   const Level level(*this, function.location);
   const Places::Mark mark = places_.mark();
-  Activation activation{.result = places_.allocate(function.return_type)};
+  Activation activation{.function = &function, .result = places_.allocate(function.return_type)};
   places_.reset(activation.result);
   const std::vector<int>& indexed = uses_[index].locals.indexed;
   activation.locals.reserve(function.locals.size());

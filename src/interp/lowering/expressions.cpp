@@ -9,7 +9,7 @@ namespace {
 using Kind = glsl::Expression::Kind;
 
 /// An operand with no effects and at most this many nodes is cheaper to compute for all lanes than to branch around.
-constexpr int speculation_budget = 24;
+constexpr int most_speculated_nodes = 24;
 constexpr std::int64_t max_selected_constants = 8;
 
 bool can_speculate(const glsl::Expression& expression, int& budget) {
@@ -84,7 +84,9 @@ Place Lowering::locate(const Expression& expression, bool indexed) {
   Place place =
       locate(expression.operands[0], indexed || (is_element && expression.operands[1].kind != Kind::constant));
   if (is_element) {
-    places_.select_element(place, evaluate_scalar(expression.operands[1]));
+    const ir::Value index = evaluate_scalar(expression.operands[1]);
+    places_.select_element(
+        place, builder_.is_literal() ? places_.noted_as_index(place, index, name_of(expression.operands[0])) : index);
   } else if (expression.kind == Kind::member) {
     Places::select_member(place, expression.index);
   } else {
@@ -94,10 +96,34 @@ Place Lowering::locate(const Expression& expression, bool indexed) {
 }
 
 Scalars Lowering::read(const Expression& expression) {
+  if (builder_.is_literal()) return noted_as_read(places_.read(locate(expression)), name_of(expression));
   if (expression.kind == Kind::global) return places_.read(globals_[expression.index]);
   if (expression.kind == Kind::local) return places_.read(activation_->locals[expression.index]);
   return places_.read(locate(expression));
 }
+
+/// The variable that a place is a part of, with the members on the way.
+std::string Lowering::name_of(const Expression& place) const {
+  switch (place.kind) {
+    case Kind::global: return shader_.interface.variables[place.index].name;
+    case Kind::local: return activation_->function->locals[place.index].name;
+    case Kind::element:
+    case Kind::swizzle: return name_of(place.operands[0]);
+    case Kind::member: {
+      const std::string whole = name_of(place.operands[0]);
+      return whole + (whole.empty() ? "" : ".") + place.operands[0].type.structure().members[place.index].name;
+    }
+    default: return {};
+  }
+}
+
+Scalars Lowering::noted_as_read(Scalars scalars, std::string_view name) {
+  for (glsl::ScalarId& scalar : scalars)
+    scalar = id_of(builder_.note(ir::Note::read, value_of(scalar), ir::no_value, name));
+  return scalars;
+}
+
+int Lowering::speculation_budget() const { return builder_.is_literal() ? 0 : most_speculated_nodes; }
 
 Scalars Lowering::array_length(const Expression& array) { return {id_of(places_.length(locate(array)))}; }
 
@@ -106,7 +132,7 @@ Scalars Lowering::combine(const Expression& expression) {
     return glsl::expand_constructor(*this, expression.type, evaluate_all(expression.operands)).scalars;
   }
   if (expression.op == glsl::Operator::logical_and || expression.op == glsl::Operator::logical_or) {
-    if (int budget = speculation_budget; !can_speculate(expression.operands[1], budget))
+    if (int budget = speculation_budget(); !can_speculate(expression.operands[1], budget))
       return short_circuit(expression);
   }
   return glsl::expand_operator(*this, expression.op, expression.type, evaluate_all(expression.operands)).scalars;
@@ -132,7 +158,7 @@ Scalars Lowering::choose(const Expression& conditional) {
   if (const std::optional<Scalar> known = builder_.constant_value(condition)) {
     return evaluate(*known != 0 ? yes : no).scalars;
   }
-  if (int budget = speculation_budget; can_speculate(yes, budget) && can_speculate(no, budget)) {
+  if (int budget = speculation_budget(); can_speculate(yes, budget) && can_speculate(no, budget)) {
     Scalars chosen = evaluate(yes).scalars;
     const Scalars otherwise = evaluate(no).scalars;
     for (std::size_t i = 0; i < chosen.size(); ++i) {
@@ -159,6 +185,8 @@ Scalars Lowering::assign(const Expression& assignment) {
   std::array<Components, 2> operands = {Components{target.type, {}}, evaluate(assignment.operands[1])};
   if (assignment.op != glsl::Operator::none) {
     operands[0].scalars = places_.read(target);
+    if (builder_.is_literal())
+      operands[0].scalars = noted_as_read(operands[0].scalars, name_of(assignment.operands[0]));
     operands[1] = glsl::expand_operator(*this, assignment.op, target.type, operands);
   }
   places_.write(target, operands[1].scalars);

@@ -38,7 +38,7 @@ class OutputWriter {
   }
 
   void write_components(std::span<const glsl::ScalarId> components, bool statically_written) {
-    const auto is_set = [&](glsl::ScalarId id) { return builder_.program()[value_of(id)].opcode != ir::Opcode::unset; };
+    const auto is_set = [&](glsl::ScalarId id) { return !builder_.is_unset(value_of(id)); };
     const bool written = statically_written || std::any_of(components.begin(), components.end(), is_set);
     const auto put = [&](ir::Value word) {
       if (written && linkage_.outputs[port_].consumed) {
@@ -65,8 +65,8 @@ class OutputWriter {
 
 }  // namespace
 
-LoweredStage lower_glsl(const glsl::Shader& shader, const layout::StageLinkage& linkage) {
-  return Lowering(shader, linkage).run();
+LoweredStage lower_glsl(const glsl::Shader& shader, const layout::StageLinkage& linkage, Fidelity fidelity) {
+  return Lowering(shader, linkage, fidelity).run();
 }
 
 Lowering::Level::Level(Lowering& lowering, SourceLocation location)
@@ -92,6 +92,18 @@ glsl::ScalarId Lowering::apply(Operation operation, std::span<const glsl::Scalar
   return id_of(builder_.apply(operation, operand(0), operand(1), operand(2)));
 }
 
+glsl::ScalarId Lowering::either(glsl::ScalarId ours, glsl::ScalarId other) {
+  return id_of(builder_.note(ir::Note::either, value_of(ours), value_of(other)));
+}
+
+glsl::ScalarId Lowering::undefined_if(glsl::ScalarId value, glsl::ScalarId condition, std::string_view reason) {
+  return id_of(builder_.note(ir::Note::undefined_if, value_of(value), value_of(condition), reason));
+}
+
+glsl::ScalarId Lowering::by_convention(glsl::ScalarId value) {
+  return id_of(builder_.note(ir::Note::by_convention, value_of(value)));
+}
+
 LoweredStage Lowering::run() {
   uses_.reserve(shader_.functions.size());
   for (const glsl::Function& function : shader_.functions) {
@@ -106,7 +118,7 @@ LoweredStage Lowering::run() {
     const int first = linkage_.variables[i].first;
     if (variable.storage != Storage::output || first == layout::nowhere || globals_[i].type.is_error()) continue;
     const Level level(*this, variable.location);
-    const Scalars value = places_.read(globals_[i]);
+    const Scalars value = noted_as_read(places_.read(globals_[i]), variable.name);
     OutputWriter(builder_, linkage_, value, first).write(variable);
   }
   return {ir::without_dead_code(builder_.program()), std::move(unimplemented_)};

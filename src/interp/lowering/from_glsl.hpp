@@ -4,6 +4,7 @@
 #include <string>
 
 #include "glsl/tree.hpp"
+#include "interp/fidelity.hpp"
 #include "interp/ir/program.hpp"
 #include "layout/linkage.hpp"
 
@@ -18,6 +19,6 @@ struct LoweredStage {
 };
 
 /// Throws ir::LimitExceeded.
-LoweredStage lower_glsl(const glsl::Shader& shader, const layout::StageLinkage& linkage);
+LoweredStage lower_glsl(const glsl::Shader& shader, const layout::StageLinkage& linkage, Fidelity fidelity);
 
 }  // namespace refgl::interp

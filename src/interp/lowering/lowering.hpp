@@ -8,9 +8,10 @@
 
 namespace refgl::interp {
 
-class Lowering final : glsl::ScalarBuilder {
+class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
  public:
-  Lowering(const glsl::Shader& shader, const layout::StageLinkage& linkage) : shader_(shader), linkage_(linkage) {}
+  Lowering(const glsl::Shader& shader, const layout::StageLinkage& linkage, Fidelity fidelity)
+      : shader_(shader), linkage_(linkage), builder_(fidelity) {}
 
   LoweredStage run();
 
@@ -22,6 +23,7 @@ class Lowering final : glsl::ScalarBuilder {
 
   /// One inlined call.
   struct Activation {
+    const glsl::Function* function = nullptr;
     std::vector<Place> locals;
     Place result;
     Label on_return{}, on_break{}, on_continue{};
@@ -48,6 +50,10 @@ class Lowering final : glsl::ScalarBuilder {
 
   glsl::ScalarId constant(ScalarKind kind, Scalar bits) override;
   glsl::ScalarId apply(Operation operation, std::span<const glsl::ScalarId> operands) override;
+  glsl::DriverFreedom* freedom() override { return builder_.is_literal() ? this : nullptr; }
+  glsl::ScalarId either(glsl::ScalarId ours, glsl::ScalarId other) override;
+  glsl::ScalarId undefined_if(glsl::ScalarId value, glsl::ScalarId condition, std::string_view reason) override;
+  glsl::ScalarId by_convention(glsl::ScalarId value) override;
 
   // from_glsl.cpp
   void place_globals();
@@ -71,6 +77,9 @@ class Lowering final : glsl::ScalarBuilder {
   std::vector<Components> evaluate_all(std::span<const Expression> expressions);
   Place locate(const Expression& expression, bool indexed = false);
   Scalars read(const Expression& expression);
+  std::string name_of(const Expression& place) const;
+  Scalars noted_as_read(Scalars scalars, std::string_view name);
+  int speculation_budget() const;
   Scalars array_length(const Expression& array);
   Scalars combine(const Expression& expression);
   Scalars short_circuit(const Expression& expression);

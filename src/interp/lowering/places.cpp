@@ -179,6 +179,12 @@ void Places::select_element(Place& place, Value index) {
   }
 }
 
+Value Places::noted_as_index(const Place& place, Value index, std::string_view name) {
+  const std::int64_t count = element_count(place.type);
+  return builder_.note(ir::Note::index, index, builder_.constant(count == Type::unsized ? addressable_bytes : count),
+                       name);
+}
+
 void Places::select_candidates(Place& place, Value index, std::int64_t count) {
   place.type = place.type.element();
   const std::int64_t stride = place.type.component_count();

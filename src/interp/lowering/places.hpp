@@ -70,6 +70,9 @@ class Places {
   static void select_components(Place& place, std::array<std::uint8_t, 4> swizzle, const Type& result);
   void select_element(Place& place, ir::Value index);
 
+  /// The index with its ir::Note. That of an array sized at run time need only not be negative: its accesses tell more.
+  ir::Value noted_as_index(const Place& place, ir::Value index, std::string_view name);
+
   Scalars read(const Place& place);
   void write(const Place& place, const Scalars& scalars);
   void reset(const Place& variable);

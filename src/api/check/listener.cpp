@@ -1,0 +1,19 @@
+#include "api/check/listener.hpp"
+
+#include <utility>
+
+namespace refgl::api {
+namespace {
+
+thread_local const CheckListener* thread_listener = nullptr;
+
+}  // namespace
+
+CheckListener::CheckListener(Receive receive)
+    : receive_(std::move(receive)), outer_(std::exchange(thread_listener, this)) {}
+
+CheckListener::~CheckListener() { thread_listener = outer_; }
+
+const CheckListener* CheckListener::current() { return thread_listener; }
+
+}  // namespace refgl::api
