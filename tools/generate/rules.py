@@ -6,7 +6,7 @@ from pathlib import Path
 from table import quoted, read_table, write_generated
 
 ERROR_CODES = {
-    "COMPILE": 0, "LINK": 0, "VALIDATE": 0, "WARNING": 0, "INCOMPLETE": 0,
+    "COMPILE": 0, "LINK": 0, "VALIDATE": 0, "WARNING": 0, "INCOMPLETE": 0, "UNDEFINED": 0,
     "INVALID_ENUM": 0x500, "INVALID_VALUE": 0x501, "INVALID_OPERATION": 0x502, "STACK_OVERFLOW": 0x503,
     "STACK_UNDERFLOW": 0x504, "OUT_OF_MEMORY": 0x505, "INVALID_FRAMEBUFFER_OPERATION": 0x506, "CONTEXT_LOST": 0x507,
 }
