@@ -95,7 +95,8 @@ Status Dispatcher::not_built(std::string_view what) {
 
 void Dispatcher::record_error(const Violation& violation) {
   const Rule& rule = *violation.rule;
-  if (error_ == GL_NO_ERROR) error_ = rule.error_code;
+  const bool hidden = gl_.options().no_error && rule.error_code != GL_OUT_OF_MEMORY;  // §2.3.1.1.
+  if (error_ == GL_NO_ERROR && !hidden) error_ = rule.error_code;
   last_violation_ = violation;
   const bool print = gl_.options().print_errors;
   if (!print && !gl_.debug().enabled) return;

@@ -31,6 +31,9 @@ class Dispatcher {
   void lose_context();
   bool lost() const { return lost_; }
 
+  /// True once after a loss: by the next call the reset is over, and the program can make a new context.
+  bool take_reset() { return lost_ && !std::exchange(reset_reported_, true); }
+
   /// Says on stderr, once for each context, that a command or feature is not built, and gives the error.
   Status not_built(std::string_view what);
 
@@ -43,7 +46,7 @@ class Dispatcher {
   GLenum error_ = GL_NO_ERROR;
   std::optional<Violation> last_violation_;
   std::vector<std::string> said_not_built_;
-  bool lost_ = false;
+  bool lost_ = false, reset_reported_ = false;
 };
 
 /// The calling thread's; null if it has none.

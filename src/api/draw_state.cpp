@@ -130,7 +130,8 @@ Status check_blending(Context& gl, const raster::FragmentOperations& operations,
                                output.alpha.destination}) >= raster::BlendFactor::source1_color;
     const texel::FormatInfo& format = texel::info(target.color[i].format);
     const bool is_float32 = format.layout.encoding == texel::Encoding::floating && format.layout.channels[0].bits == 32;
-    REQUIRE(!gl.is_es() || !is_float32, rule::blend_target_not_float32, i, format.name);
+    REQUIRE(!gl.is_es() || !is_float32 || gl.has(Extension::EXT_float_blend), rule::blend_target_not_float32, i,
+            format.name);
   }
   const int limit = gl.limits().max_dual_source_draw_buffers;
   REQUIRE(!second_source || last_buffer < limit, rule::dual_source_buffers_in_range, last_buffer, limit);

@@ -306,6 +306,10 @@ StateValue framebuffer_state(Context& gl, GLenum pname) {
     case GL_SAMPLE_BUFFERS: return draw.samples() > 0;
     case GL_DOUBLEBUFFER: return draw.is_default() && draw.color[0].object;
     case GL_STEREO: return false;
+    case GL_FRAMEBUFFER_SRGB_CAPABLE_EXT:
+      return std::ranges::any_of(draw.color, [&](const Attachment& color) { return format_of(color).layout.srgb; });
+    case GL_RGBA_INTEGER_MODE_EXT:
+      return std::ranges::any_of(draw.color, [&](const Attachment& color) { return format_of(color).is_integer(); });
     case GL_RED_BITS:
     case GL_GREEN_BITS:
     case GL_BLUE_BITS:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <set>
 #include <utility>
 
@@ -73,6 +74,7 @@ struct RenderState {
   GLenum logic_op = GL_COPY;
 
   std::array<float, 4> clear_color{};
+  std::optional<std::array<GLuint, 4>> integer_clear_color;  ///< Of EXT_texture_integer, if that was set last.
   float clear_depth = 1;
   GLint clear_stencil = 0;
   GLenum clamp_read_color = GL_FIXED_ONLY;

@@ -16,6 +16,7 @@ struct ContextOptions {
   Isa isa = Isa::portable;
   int threads = 1;
   bool debug = false, forward_compatible = false, robust_access = false, lose_on_reset = false;
+  bool no_error = false, flush_on_release = true;
   bool print_errors = false;  ///< Also write each GL error to stderr.
   bool check = false;         ///< Checked mode. A share group follows its first context.
 };

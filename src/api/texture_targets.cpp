@@ -150,7 +150,9 @@ Status check_format_for_target(Context& gl, const Texture& texture, texel::Forma
   REQUIRE(!is_one_of(texture.target, targets::d1 | targets::d1_array), rule::compressed_format_not_1d, record.name);
   Targets suited = targets::d2 | targets::d2_array | targets::cube;
   if (record.compression != texel::Compression::etc || gl.at_least(10, 32)) suited |= targets::cube_array;
-  if (record.compression == texel::Compression::bptc) suited |= targets::d3;
+  const bool sliced =
+      record.compression == texel::Compression::astc && gl.has(Extension::KHR_texture_compression_astc_sliced_3d);
+  if (sliced || record.compression == texel::Compression::bptc) suited |= targets::d3;
   REQUIRE(is_one_of(texture.target, suited), rule::compressed_format_suits_target, record.name,
           enum_name(texture.target));
   return {};

@@ -10,18 +10,20 @@
 namespace refgl::glsl {
 namespace {
 
-bool fits(const BuiltinRow& row, const BuiltinScope& scope) {
-  return row.is_in(scope.stage) && row.availability.holds(scope.version, scope.extensions);
-}
-
 bool is_structure_member(const BuiltinRow& row) { return !row.name.starts_with("gl_"); }
 
 bool says(const BuiltinRow& row, std::string_view qualifier) {
   return row.qualifiers.find(qualifier) != std::string_view::npos;
 }
 
+bool fits(const BuiltinRow& row, const BuiltinScope& scope) {
+  if (says(row, "secondary") && scope.version.number != 100) return false;
+  return row.is_in(scope.stage) && row.availability.holds(scope.version, scope.extensions);
+}
+
 Qualifiers qualifiers_of(const BuiltinRow& row, bool es) {
   Qualifiers qualifiers{.builtin = row.meaning, .patch = says(row, "patch")};
+  if (says(row, "secondary")) qualifiers.index = 1;
   if (says(row, "flat")) qualifiers.interpolation = Interpolation::flat;
   if (es && says(row, "lowp")) qualifiers.precision = Precision::low;
   if (es && says(row, "mediump")) qualifiers.precision = Precision::medium;

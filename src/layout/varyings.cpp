@@ -226,7 +226,9 @@ class Side {
     });
     for (const Entry& entry : entries_) {
       if (is_builtin(*entry.variable)) continue;
-      if (link_.version.es && declared > 1 && !entry.variable->qualifiers.location) {
+      // Only EXT_blend_func_extended lets an OpenGL ES program bind an output.
+      if (link_.version.es && declared > 1 && !entry.variable->qualifiers.location &&
+          !bound_by_api(link_.options.fragment_locations, *entry.variable)) {
         link_.diagnostics.error(rule::link_output_has_location, entry.variable->location, entry.variable->name);
       }
       if (!entry.active) continue;

@@ -108,6 +108,13 @@ Status bind_buffer_range(Context& gl, GLenum target, GLuint index, BufferId id, 
   return bind_indexed(gl, target, index, id, offset, size);
 }
 
+/// EXT_transform_feedback: the range reaches to the end of the buffer.
+Status bind_buffer_offset_ext(Context& gl, GLenum target, GLuint index, BufferId id, GLintptr offset) {
+  REQUIRE(target == GL_TRANSFORM_FEEDBACK_BUFFER, rule::enum_accepted, "target", enum_name(target));
+  TRY(check_range_binding(gl, target, offset, 4));
+  return bind_indexed(gl, target, index, id, offset, std::nullopt);
+}
+
 Status bind_buffers_range(Context& gl, GLenum target, GLuint first, GLsizei count, const GLuint* names,
                           const GLintptr* offsets, const GLsizeiptr* sizes) {
   std::vector<BufferRange>& ranges = TRY(ranges_to_change(gl, target));

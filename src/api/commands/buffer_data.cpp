@@ -82,8 +82,8 @@ Status copy_store(Context& gl, Buffer& source, Buffer& destination, GLintptr fro
 }
 
 Result<void*> map_range(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr length, GLbitfield access) {
-  const GLbitfield known =
-      (gl.is_es() ? read_or_write : storage_access) | discarding_access | GL_MAP_FLUSH_EXPLICIT_BIT;
+  const GLbitfield known = (gl.is_es() && !gl.has(Extension::EXT_buffer_storage) ? read_or_write : storage_access) |
+                           discarding_access | GL_MAP_FLUSH_EXPLICIT_BIT;
   REQUIRE(is_within(offset, length, buffer.size), rule::buffer_range_in_store, offset, length, buffer.size);
   REQUIRE((access & ~known) == 0, rule::bits_defined, "access", access);
   REQUIRE(length > 0, rule::map_length_positive);

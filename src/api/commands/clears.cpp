@@ -99,6 +99,7 @@ Status clear(Context& gl, GLbitfield mask) {
   REQUIRE((mask & ~known) == 0, rule::bits_defined, "mask", mask);
   const RenderState& state = gl.render_state();
   ClearValues values{.color = std::bit_cast<std::array<Word, 4>>(state.clear_color)};
+  if (state.integer_clear_color) values = {.color = *state.integer_clear_color, .color_is_integer = true};
   if ((mask & GL_COLOR_BUFFER_BIT) != 0) values.draw_buffers = ~0U;
   if ((mask & GL_DEPTH_BUFFER_BIT) != 0) values.depth = state.clear_depth;
   if ((mask & GL_STENCIL_BUFFER_BIT) != 0) values.stencil = state.clear_stencil;

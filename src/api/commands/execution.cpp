@@ -46,7 +46,7 @@ Result<GLenum> get_error(Context& gl) { return gl.dispatcher().take_error(); }
 
 Result<GLenum> get_graphics_reset_status(Context& gl) {
   gl.finish();
-  return gl.options().lose_on_reset && gl.dispatcher().lost() ? GL_GUILTY_CONTEXT_RESET : GL_NO_ERROR;
+  return gl.options().lose_on_reset && gl.dispatcher().take_reset() ? GL_GUILTY_CONTEXT_RESET : GL_NO_ERROR;
 }
 
 // Family: gl(Finish|Flush|BlendBarrier)
@@ -56,7 +56,8 @@ Status finish_drawing(Context& gl) {
 }
 
 Status memory_barrier(Context& gl, GLbitfield barriers) {
-  return order_memory(gl, barriers, gl.is_es() ? es_barriers : desktop_barriers);
+  const GLbitfield of_mappings = gl.has(Extension::EXT_buffer_storage) ? GL_CLIENT_MAPPED_BUFFER_BARRIER_BIT : 0;
+  return order_memory(gl, barriers, gl.is_es() ? es_barriers | of_mappings : desktop_barriers);
 }
 
 Status memory_barrier_by_region(Context& gl, GLbitfield barriers) {

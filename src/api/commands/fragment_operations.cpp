@@ -172,6 +172,14 @@ Status color_mask_i(Context& gl, GLuint index, GLboolean red, GLboolean green, G
 
 Status clear_color(Context& gl, Values color) {
   gl.render_state().clear_color = stored_color(gl, color);
+  gl.render_state().integer_clear_color.reset();
+  return {};
+}
+
+// Family: glClearColorIu?iEXT
+Status clear_color_integers(Context& gl, Values color) {
+  gl.render_state().clear_color = stored_color(gl, color);
+  gl.render_state().integer_clear_color = {color.bits(0), color.bits(1), color.bits(2), color.bits(3)};
   return {};
 }
 

@@ -217,6 +217,11 @@ Status invalidate_framebuffer(Context& gl, GLenum target, GLsizei count, const G
   return check_invalidation(gl, TRY(bound_framebuffer(gl, target)), count, attachments);
 }
 
+Status discard_framebuffer_ext(Context& gl, GLenum target, GLsizei count, const GLenum* attachments) {
+  REQUIRE(target == GL_FRAMEBUFFER, rule::enum_accepted, "target", enum_name(target));
+  return invalidate_framebuffer(gl, target, count, attachments);
+}
+
 Status invalidate_named_framebuffer_data(Context& gl, FramebufferId id, GLsizei count, const GLenum* attachments) {
   return check_invalidation(gl, TRY(named_framebuffer(gl, id)), count, attachments);
 }

@@ -78,11 +78,13 @@ StateValue texture_state(Context& gl, GLenum pname, GLuint index) {
   }
 }
 
-/// RGTC is not for general use, so it is not listed (§8.7).
+/// RGTC is not for general use, so OpenGL does not list it (§8.7).
 std::vector<GLenum> compressed_texture_formats(Context& gl) {
   std::vector<GLenum> formats;
   for (const texel::FormatInfo& format : texel::all_formats()) {
-    if (format.is_compressed() && format.es.sample && gl.has_enum(format.gl_enum)) formats.push_back(format.gl_enum);
+    const bool listed = gl.is_es() || format.compression != texel::Compression::rgtc;
+    if (format.is_compressed() && format.es.sample && listed && gl.has_enum(format.gl_enum))
+      formats.push_back(format.gl_enum);
   }
   return formats;
 }

@@ -40,7 +40,8 @@ std::int32_t limit_value(Context& gl, const LimitRecord& record, int index) {
 GLbitfield context_flags(const ContextOptions& options) {
   return (options.forward_compatible ? GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT : 0) |
          (options.debug ? GL_CONTEXT_FLAG_DEBUG_BIT : 0) |
-         (options.robust_access ? GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT : 0);
+         (options.robust_access ? GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT : 0) |
+         (options.no_error ? GL_CONTEXT_FLAG_NO_ERROR_BIT : 0);
 }
 
 /// §17.3.3: a query clamps it to the range of the stencil buffer.
@@ -55,6 +56,9 @@ StateValue context_state(Context& gl, GLenum pname) {
     case GL_CONTEXT_FLAGS: return context_flags(gl.options());
     case GL_CONTEXT_PROFILE_MASK:
       return gl.is_core() ? GL_CONTEXT_CORE_PROFILE_BIT : GL_CONTEXT_COMPATIBILITY_PROFILE_BIT;
+    case GL_CONTEXT_RELEASE_BEHAVIOR:
+      return gl.options().flush_on_release ? GL_CONTEXT_RELEASE_BEHAVIOR_FLUSH : GL_NONE;
+    case GL_CONTEXT_ROBUST_ACCESS: return gl.options().robust_access;
     case GL_DEBUG_GROUP_STACK_DEPTH: return size(gl.debug().groups.size());
     case GL_DEBUG_LOGGED_MESSAGES: return size(gl.debug().log.size());
     case GL_DEBUG_NEXT_LOGGED_MESSAGE_LENGTH:

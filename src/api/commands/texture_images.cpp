@@ -14,10 +14,9 @@ Targets image_targets(int dimensions) {
 /// Table 8.15: by name, a whole cube map has three dimensions.
 Targets named_targets(int dimensions) { return image_targets(dimensions) | (dimensions == 3 ? targets::cube : 0); }
 
-Status check_encodable(Context& gl, texel::Format format) {
+Status check_encodable(texel::Format format) {
   const texel::FormatInfo& record = texel::info(format);
-  REQUIRE(!record.is_compressed() || (!gl.is_es() && texel::can_compress(record)), rule::compressed_format_copyable,
-          record.name);
+  REQUIRE(!record.is_compressed() || texel::can_compress(record), rule::compressed_format_copyable, record.name);
   return {};
 }
 
@@ -29,7 +28,7 @@ Status specify_image(Context& gl, int dimensions, GLenum target, GLint level, GL
   REQUIRE(pixels.color || target != GL_TEXTURE_3D, rule::depth_format_not_3d, enum_name(format));
   REQUIRE(image.defined(), rule::texture_internal_format_known, enum_name(internal_format));
   TRY(check_new_image(gl, ref, level, image, border));
-  TRY(check_encodable(gl, image.format));
+  TRY(check_encodable(image.format));
   TRY(check_pixels_suit(gl, pixels, image.format));
   const ClientImage source =
       ref.texture.is_proxy ? ClientImage{} : TRY(locate_pixels(gl, Transfer::unpack, pixels, size, dimensions, {data}));
@@ -43,7 +42,7 @@ Status update_image(Context& gl, int dimensions, const TextureRef& ref, GLint le
   const PixelFormat pixels = TRY(pixel_format(gl, format, type));
   TRY(check_box(gl, ref, level, box));
   const TextureImage& image = ref.image(level);
-  TRY(check_encodable(gl, image.format));
+  TRY(check_encodable(image.format));
   TRY(check_pixels_suit(gl, pixels, image.format));
   REQUIRE(is_block_aligned(image, box), rule::compressed_box_of_whole_blocks, texel::info(image.format).name);
   const ClientImage source = TRY(locate_pixels(gl, Transfer::unpack, pixels, box.size, dimensions, {data}));

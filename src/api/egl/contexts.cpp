@@ -40,9 +40,16 @@ ContextRequest read_request(const EGLint* list, bool es) {
         require(value == EGL_NO_RESET_NOTIFICATION || value == EGL_LOSE_CONTEXT_ON_RESET, EGL_BAD_ATTRIBUTE);
         options.lose_on_reset = value == EGL_LOSE_CONTEXT_ON_RESET;
         break;
+      case EGL_CONTEXT_OPENGL_NO_ERROR_KHR: options.no_error = value != 0; break;
+      case EGL_CONTEXT_RELEASE_BEHAVIOR_KHR:
+        require(value == EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR || value == EGL_CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR,
+                EGL_BAD_ATTRIBUTE);
+        options.flush_on_release = value == EGL_CONTEXT_RELEASE_BEHAVIOR_FLUSH_KHR;
+        break;
       default: throw Error{EGL_BAD_ATTRIBUTE};
     }
   }
+  require(!options.no_error || (!options.debug && !options.robust_access), EGL_BAD_MATCH);
   require(!es || !options.forward_compatible, EGL_BAD_ATTRIBUTE);
   return request;
 }
@@ -126,6 +133,7 @@ EGLContext create_context(EGLDisplay handle, EGLConfig config, EGLContext share_
   Context* sharing = share_handle == EGL_NO_CONTEXT ? nullptr : find_context(handle, share_handle).gl.get();
   require(!sharing || sharing->is_es() == es, EGL_BAD_CONTEXT);
   require(!sharing || sharing->options().lose_on_reset == options.lose_on_reset, EGL_BAD_MATCH);
+  require(!sharing || sharing->options().no_error == options.no_error, EGL_BAD_MATCH);
   context->gl = std::make_shared<Context>(options, sharing);
   return display.add(std::move(context));
 }

@@ -93,7 +93,8 @@ const char* query_string(EGLDisplay handle, EGLint name) {
     case EGL_VENDOR: return "refgl";
     case EGL_VERSION: return "1.5 refgl " REFGL_VERSION;
     case EGL_EXTENSIONS:
-      return "EGL_EXT_create_context_robustness EGL_KHR_create_context EGL_KHR_get_all_proc_addresses "
+      return "EGL_EXT_create_context_robustness EGL_KHR_context_flush_control EGL_KHR_create_context "
+             "EGL_KHR_create_context_no_error EGL_KHR_get_all_proc_addresses "
              "EGL_KHR_gl_colorspace EGL_KHR_no_config_context EGL_KHR_surfaceless_context EGL_MESA_configless_context";
     default: throw Error{EGL_BAD_PARAMETER};
   }
