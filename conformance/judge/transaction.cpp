@@ -1,6 +1,7 @@
 #include "conformance/judge/transaction.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "conformance/judge/color.hpp"
 #include "texel/image_unit.hpp"
