@@ -168,6 +168,7 @@ Image read_image(const Gl& gl, int width, int height) {
 }
 
 std::string profile_json(const GlContext& context) {
+  constexpr GLenum aliased_point_size_range = 0x846D;  // The core profile has no such name.
   const Profile offered = full_profile(context.granted.api, context.granted.version);
   std::vector<std::string> extensions, limits;
   for (const ExtensionRecord& record : all_extensions()) {
@@ -182,6 +183,13 @@ std::string profile_json(const GlContext& context) {
     if (context.gl.GetError() != GL_NO_ERROR) continue;
     limits.push_back(record.count == 1 ? fmt::format("\"{}\": {}", record.name, values[0])
                                        : fmt::format("\"{}\": [{}]", record.name, fmt::join(values, ", ")));
+  }
+  for (const auto& [name, range] :
+       {std::pair<const char*, GLenum>{"GL_ALIASED_LINE_WIDTH_RANGE", GL_ALIASED_LINE_WIDTH_RANGE},
+        {"GL_ALIASED_POINT_SIZE_RANGE", context.is_es() ? aliased_point_size_range : GL_POINT_SIZE_RANGE}}) {
+    std::array<GLint, 2> values{};
+    context.gl.GetIntegerv(range, values.data());
+    limits.push_back(fmt::format("\"{}\": [{}]", name, fmt::join(values, ", ")));
   }
   return fmt::format(R"({{"api": "{}", "version": "{}.{}", "extensions": [{}], "limits": {{{}}}}})",
                      to_string(offered.api), offered.version / 10, offered.version % 10, fmt::join(extensions, ", "),

@@ -12,6 +12,7 @@
 #include "api/vertex_array.hpp"
 #include "base/rules/buffers.hpp"
 #include "base/rules/drawing.hpp"
+#include "raster/advanced_blending.hpp"
 
 namespace refgl::api {
 namespace {
@@ -66,6 +67,12 @@ Status describe_attributes(Context& gl, raster::PipelineState& state, std::uint3
   return {};
 }
 
+raster::PolygonMode polygon_mode_of(GLenum mode) {
+  return mode == GL_FILL   ? raster::PolygonMode::fill
+         : mode == GL_LINE ? raster::PolygonMode::line
+                           : raster::PolygonMode::point;
+}
+
 raster::Rasterization describe_rasterization(Context& gl, const StageInterface* fragment, int samples) {
   const RenderState& state = gl.render_state();
   raster::Rasterization result;
@@ -81,6 +88,13 @@ raster::Rasterization describe_rasterization(Context& gl, const StageInterface* 
   result.point_origin_lower_left = state.point_origin == GL_LOWER_LEFT;
   result.point_size = state.point_size;
   result.line_width = state.line_width;
+  result.front_mode = polygon_mode_of(state.polygon_mode[0]);
+  result.back_mode = polygon_mode_of(state.polygon_mode[1]);
+  result.line_smooth = state.line_smooth;
+  result.polygon_smooth = state.polygon_smooth;
+  result.clip_origin_upper_left = state.clip_origin == GL_UPPER_LEFT;
+  result.offset_line = state.polygon_offset_line;
+  result.offset_point = state.polygon_offset_point;
   result.offset_fill = state.polygon_offset_fill;
   result.offset_factor = state.offset_factor;
   result.offset_units = state.offset_units;
@@ -108,9 +122,8 @@ raster::StencilFace describe_stencil(const StencilState& state) {
           *stencil_action_of(state.pass)};
 }
 
-Result<raster::ColorOutput> describe_color_output(Context& gl, const ColorOutputState& state) {
+raster::ColorOutput describe_color_output(const ColorOutputState& state) {
   if (!state.blend) return raster::ColorOutput{.write_mask = state.mask_bits()};
-  if (is_advanced_blend_equation(state.equation_rgb)) return gl.dispatcher().not_built(unbuilt::advanced_blending.name);
   return raster::ColorOutput{true,
                              {*blend_equation_of(state.equation_rgb), *blend_factor_of(state.source_rgb),
                               *blend_factor_of(state.destination_rgb)},
@@ -138,6 +151,23 @@ Status check_blending(Context& gl, const raster::FragmentOperations& operations,
   return {};
 }
 
+/// OpenGL ES 3.2 §15.1.5.3. It holds whether or not a draw buffer has an image.
+Status check_advanced_blending(Context& gl, const StageInterface* fragment) {
+  const auto& draw_buffers = gl.framebuffers().draw->draw_buffers;
+  for (int i = 0; i < raster::max_draw_buffers; ++i) {
+    const ColorOutputState& output = gl.render_state().color_outputs[i];
+    const raster::BlendEquation equation = *blend_equation_of(output.equation_rgb);
+    if (!output.blend || draw_buffers[i] == GL_NONE || !raster::is_advanced(equation)) continue;
+    const bool alone =
+        std::all_of(draw_buffers.begin() + 1, draw_buffers.end(), [](GLenum each) { return each == GL_NONE; });
+    REQUIRE(alone, rule::advanced_blending_one_buffer, enum_name(output.equation_rgb));
+    const int bit = static_cast<int>(equation) - static_cast<int>(raster::BlendEquation::multiply);
+    REQUIRE(fragment && (fragment->layout.blend_support >> bit & 1) != 0, rule::advanced_blending_declared,
+            enum_name(output.equation_rgb));
+  }
+  return {};
+}
+
 Status describe_operations(Context& gl, const raster::Target& target, raster::FragmentOperations& result) {
   const RenderState& state = gl.render_state();
   result.scissors[0] = active_scissor(gl);
@@ -155,7 +185,7 @@ Status describe_operations(Context& gl, const raster::Target& target, raster::Fr
     result.back = describe_stencil(state.stencil[1]);
   }
   for (int i = 0; i < raster::max_draw_buffers; ++i) {
-    if (target.color[i].data) result.color[i] = TRY(describe_color_output(gl, state.color_outputs[i]));
+    if (target.color[i].data) result.color[i] = describe_color_output(state.color_outputs[i]);
   }
   result.blend_color = state.blend_color;
   result.srgb = state.framebuffer_srgb;
@@ -204,13 +234,9 @@ std::array<std::string_view, 3> unbuilt_for_primitives(const RenderState& state,
   const bool aliased = samples == 1 || !state.multisample;
   const auto is_on = [&](GLenum capability) { return state.legacy_capabilities.contains({capability, 0}); };
   std::array<std::string_view, 3> needs;
-  if (aliased && is_on(GL_POINT_SMOOTH)) needs[0] = unbuilt::smoothing.name;
-  if (aliased && state.line_smooth) needs[1] = unbuilt::smoothing.name;
-  if (aliased && state.polygon_smooth) needs[2] = unbuilt::smoothing.name;
+  if (aliased && is_on(GL_POINT_SMOOTH)) needs[0] = unbuilt::round_points.name;
   if (is_on(GL_LINE_STIPPLE)) needs[1] = unbuilt::legacy_operations.name;
   if (is_on(GL_POLYGON_STIPPLE)) needs[2] = unbuilt::legacy_operations.name;
-  if (state.polygon_mode != std::array<GLenum, 2>{GL_FILL, GL_FILL}) needs[2] = unbuilt::polygon_modes.name;
-  if (state.clip_origin != GL_LOWER_LEFT) needs.fill(unbuilt::upper_left_origin.name);
   return needs;
 }
 
@@ -234,6 +260,7 @@ Status rebuild(Context& gl, DrawCache& cache) {
                          viewport.depth_range[0],      viewport.depth_range[1]};
   state->rasterization = describe_rasterization(gl, active.interfaces[Stage::fragment], state->target.samples);
   TRY(describe_operations(gl, state->target, state->operations));
+  TRY(check_advanced_blending(gl, active.interfaces[Stage::fragment]));
   TRY(describe_feedback(gl, *state));
   cache.unbuilt = unbuilt_for_primitives(render, state->target.samples);
   cache.uniforms = active.uniforms;

@@ -22,8 +22,13 @@ std::optional<raster::StencilAction> stencil_action_of(GLenum action) {
 }
 
 std::optional<raster::BlendEquation> blend_equation_of(GLenum mode) {
-  return enumerator_for<raster::BlendEquation>(
-      mode, {GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT, GL_MIN, GL_MAX});
+  return enumerator_for<raster::BlendEquation>(mode, {GL_FUNC_ADD,  GL_FUNC_SUBTRACT, GL_FUNC_REVERSE_SUBTRACT,
+                                                      GL_MIN,       GL_MAX,           GL_MULTIPLY,
+                                                      GL_SCREEN,    GL_OVERLAY,       GL_DARKEN,
+                                                      GL_LIGHTEN,   GL_COLORDODGE,    GL_COLORBURN,
+                                                      GL_HARDLIGHT, GL_SOFTLIGHT,     GL_DIFFERENCE,
+                                                      GL_EXCLUSION, GL_HSL_HUE,       GL_HSL_SATURATION,
+                                                      GL_HSL_COLOR, GL_HSL_LUMINOSITY});
 }
 
 std::optional<raster::BlendFactor> blend_factor_of(GLenum factor) {
@@ -32,13 +37,6 @@ std::optional<raster::BlendFactor> blend_factor_of(GLenum factor) {
                GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_DST_ALPHA, GL_ONE_MINUS_DST_ALPHA, GL_CONSTANT_COLOR,
                GL_ONE_MINUS_CONSTANT_COLOR, GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA, GL_SRC_ALPHA_SATURATE,
                GL_SRC1_COLOR, GL_ONE_MINUS_SRC1_COLOR, GL_SRC1_ALPHA, GL_ONE_MINUS_SRC1_ALPHA});
-}
-
-bool is_advanced_blend_equation(GLenum mode) {
-  return enumerator_for<int>(mode, {GL_MULTIPLY, GL_SCREEN, GL_OVERLAY, GL_DARKEN, GL_LIGHTEN, GL_COLORDODGE,
-                                    GL_COLORBURN, GL_HARDLIGHT, GL_SOFTLIGHT, GL_DIFFERENCE, GL_EXCLUSION, GL_HSL_HUE,
-                                    GL_HSL_SATURATION, GL_HSL_COLOR, GL_HSL_LUMINOSITY})
-      .has_value();
 }
 
 }  // namespace refgl::api

@@ -14,6 +14,5 @@ std::optional<raster::BlendEquation> blend_equation_of(GLenum mode);
 std::optional<raster::BlendFactor> blend_factor_of(GLenum factor);
 
 /// OpenGL ES 3.2 tables 15.3 and 15.4.
-bool is_advanced_blend_equation(GLenum mode);
 
 }  // namespace refgl::api

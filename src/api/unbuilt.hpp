@@ -17,25 +17,18 @@ namespace unbuilt {
 
 inline constexpr UnbuiltFeature geometry_shaders{"drawing with a geometry shader", 32, 32};
 inline constexpr UnbuiltFeature tessellation{"drawing with tessellation shaders", 40, 32};
-inline constexpr UnbuiltFeature interpolation_functions{"drawing with the interpolateAt functions", 40, 32};
-inline constexpr UnbuiltFeature advanced_blending{"drawing with an advanced blend equation", 0, 32};
-inline constexpr UnbuiltFeature polygon_modes{"drawing polygons as lines or points", 10, 0};
-inline constexpr UnbuiltFeature smoothing{"antialiasing without multisampling", 10, 0};
-inline constexpr UnbuiltFeature upper_left_origin{"drawing with the clip origin at the upper left", 45, 0};
+inline constexpr UnbuiltFeature round_points{"antialiased points", 10, 0, true};
 inline constexpr UnbuiltFeature pipeline_statistics{"pipeline statistics queries", 46, 0};
 inline constexpr UnbuiltFeature spirv{"SPIR-V shaders", 46, 0};
-inline constexpr UnbuiltFeature anisotropy{"anisotropic filtering (the parameter is kept and has no effect)", 46, 0};
 inline constexpr UnbuiltFeature fixed_function{"drawing without a vertex and a fragment shader", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_variables{"drawing with the legacy built-in variables", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_operations{"the alpha test and stippling", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_state{"most enums of legacy state", 10, 0, true};
 inline constexpr UnbuiltFeature egl_images{"EGL images (a part of EGL, not of the GL)", 10, 20};
 
-inline constexpr std::array all = {&geometry_shaders,  &tessellation,        &interpolation_functions,
-                                   &advanced_blending, &polygon_modes,       &smoothing,
-                                   &upper_left_origin, &pipeline_statistics, &spirv,
-                                   &fixed_function,    &legacy_variables,    &legacy_operations,
-                                   &legacy_state,      &anisotropy,          &egl_images};
+inline constexpr std::array all = {
+    &geometry_shaders, &tessellation,     &round_points,      &pipeline_statistics, &spirv,
+    &fixed_function,   &legacy_variables, &legacy_operations, &legacy_state,        &egl_images};
 
 }  // namespace unbuilt
 }  // namespace refgl::api

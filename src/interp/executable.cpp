@@ -6,6 +6,7 @@
 #include "base/float_mode.hpp"
 #include "base/rules/interpreter.hpp"
 #include "interp/exact/frame.hpp"
+#include "interp/interpolation_terms.hpp"
 #include "interp/ir/builder.hpp"
 #include "interp/lowered.hpp"
 #include "interp/lowering/from_glsl.hpp"
@@ -18,6 +19,23 @@ using Limit = ir::LimitExceeded::Limit;
 /// For the slots and the private memory of one batch.
 constexpr std::int64_t max_batch_bytes = std::int64_t{1} << 28;
 constexpr std::uint32_t many_private_words = 256;
+
+/// The stage's own input ports, and its interpolation terms if it reads any.
+int count_inputs(const ir::Program& program, int own) {
+  const bool reads_terms = std::any_of(program.instructions.begin(), program.instructions.end(), [&](const auto& each) {
+    return each.opcode == ir::Opcode::input && each.immediate >= static_cast<std::uint64_t>(own);
+  });
+  return own + (reads_terms ? InterpolationTerm::plane_of(own) : 0);
+}
+
+/// An input is read if its plane is.
+void separate_terms(Traits& traits, int own) {
+  traits.reads_term.assign(traits.reads_input.begin() + own, traits.reads_input.end());
+  traits.reads_input.resize(own);
+  for (int port = 0; port < own && !traits.reads_term.empty(); ++port) {
+    if (traits.reads_term[InterpolationTerm::plane_of(port)]) traits.reads_input[port] = true;
+  }
+}
 
 void describe(Executable& executable) {
   const Code& code = executable.code;
@@ -38,7 +56,7 @@ void build(Executable& executable, const layout::StageLinkage& linkage, Fidelity
   executable.traits.unimplemented = std::move(lowered.unimplemented);
   executable.unit_lanes = interface.stage == Stage::fragment ? 4 : 1;
 
-  CodeOptions options{.input_ports = static_cast<int>(linkage.inputs.size()),
+  CodeOptions options{.input_ports = count_inputs(executable.program, static_cast<int>(linkage.inputs.size())),
                       .output_ports = static_cast<int>(linkage.outputs.size()),
                       .lanes = executable.program.private_words > many_private_words ? block_lanes : 0,
                       .fuse = fidelity == Fidelity::folded};
@@ -58,6 +76,7 @@ void build(Executable& executable, const layout::StageLinkage& linkage, Fidelity
     for (Step& step : *steps) step.handler = Handlers::index_for(step);
   }
   describe(executable);
+  separate_terms(executable.traits, static_cast<int>(linkage.inputs.size()));
 }
 
 }  // namespace

@@ -45,7 +45,8 @@ struct Traits {
   std::vector<bool> reads_input;         ///< By port.
   std::vector<bool> writes_output;       ///< By port.
   std::vector<bool> reads_vertex_input;  ///< By port: those that come from InputVertices, and not from Batch::input().
-  int batch_lanes = max_lanes;           ///< The most lanes that a batch holds; a multiple of lane_group.
+  std::vector<bool> reads_term;  ///< By InterpolationTerm; empty unless the stage calls an interpolateAt function.
+  int batch_lanes = max_lanes;   ///< The most lanes that a batch holds; a multiple of lane_group.
   bool discards = false;
   bool needs_quads = false;       ///< Takes derivatives, so helper invocations must run.
   bool has_side_effects = false;  ///< Writes memory, so batches must run one at a time, in the canonical order.

@@ -32,6 +32,7 @@ void Clipper::begin(const Pipeline& pipeline, const AssembledPrimitive& primitiv
     const Vertex& vertex = *primitive.corners[corner];
     Point& point = points_[corner];
     point.original = &vertex;
+    point.starts_boundary = (primitive.edge_flags >> corner & 1) != 0;
     std::copy_n(vertex.position, 4, point.values.begin());
     point.values[first_weight + corner] = 1;
     for (int i = 0; i < pipeline.vertex.clip_distances; ++i) {
@@ -84,6 +85,11 @@ const Vertex* Clipper::make_vertex(const Point& point, std::size_t place) {
   Vertex& vertex = *reinterpret_cast<Vertex*>(records_.data() + place * pipeline_->vertex.words);
   for (int i = 0; i < 4; ++i) vertex.position[i] = static_cast<float>(point.values[i]);
   project(pipeline_->window, vertex);
+  double point_size = 0;
+  for (int corner = 0; corner < 3; ++corner) {
+    point_size += point.values[first_weight + corner] * primitive_->corners[corner]->point_size;
+  }
+  vertex.point_size = static_cast<float>(point_size);
 
   const VaryingLayout& varyings = pipeline_->varyings;
   const auto& corners = primitive_->corners;
@@ -127,9 +133,8 @@ void Clipper::triangulate() {
   }
 }
 
-std::span<const Clipper::Triangle> Clipper::clip_triangle(const Pipeline& pipeline,
-                                                          const AssembledPrimitive& triangle) {
-  begin(pipeline, triangle, 3, false);
+void Clipper::clip_polygon(const Pipeline& pipeline, const AssembledPrimitive& triangle, bool to_view_volume) {
+  begin(pipeline, triangle, 3, to_view_volume);
   for (int plane = 0; plane < plane_count; ++plane) {
     const auto is_inside = [&](const Point& point) { return distance(point, plane) >= 0; };
     if (!applies(plane) || std::all_of(points_.begin(), points_.end(), is_inside)) continue;
@@ -139,10 +144,25 @@ std::span<const Clipper::Triangle> Clipper::clip_triangle(const Pipeline& pipeli
       if (is_inside(here)) next_points_.push_back(here);
       if (is_inside(here) == is_inside(next)) continue;
       next_points_.push_back(is_inside(here) ? crossing(here, next, plane) : crossing(next, here, plane));
+      next_points_.back().starts_boundary = is_inside(here) || here.starts_boundary;
     }
     points_.swap(next_points_);
   }
   records_.resize(points_.size() * pipeline.vertex.words);
+}
+
+std::span<const Clipper::Corner> Clipper::clip_outline(const Pipeline& pipeline, const AssembledPrimitive& triangle) {
+  clip_polygon(pipeline, triangle, true);
+  outline_.clear();
+  for (const Point& point : points_) {
+    if (const Vertex* vertex = make_vertex(point, outline_.size())) outline_.push_back({vertex, point.starts_boundary});
+  }
+  return outline_;
+}
+
+std::span<const Clipper::Triangle> Clipper::clip_triangle(const Pipeline& pipeline,
+                                                          const AssembledPrimitive& triangle) {
+  clip_polygon(pipeline, triangle, false);
   polygon_.clear();
   for (const Point& point : points_) {
     if (const Vertex* vertex = make_vertex(point, polygon_.size())) polygon_.push_back(vertex);

@@ -14,6 +14,14 @@ class Clipper {
  public:
   using Triangle = std::array<const Vertex*, 3>;
 
+  struct Corner {
+    const Vertex* vertex;
+    bool starts_boundary;  ///< The edge to the next corner is one of the polygon's own, or was made by clipping.
+  };
+
+  /// The part that is inside the view volume.
+  std::span<const Corner> clip_outline(const Pipeline& pipeline, const AssembledPrimitive& triangle);
+
   /// Triangles that do not overlap and all wind alike, which make up the part that is inside.
   std::span<const Triangle> clip_triangle(const Pipeline& pipeline, const AssembledPrimitive& triangle);
 
@@ -25,6 +33,7 @@ class Clipper {
   struct Point {
     std::array<double, 4 + 3 + max_distances> values;
     const Vertex* original;
+    bool starts_boundary;
   };
 
   void begin(const Pipeline& pipeline, const AssembledPrimitive& primitive, int corners, bool to_view_volume);
@@ -32,6 +41,7 @@ class Clipper {
   double distance(const Point& point, int plane) const;
   Point crossing(const Point& inside, const Point& outside, int plane) const;
   const Vertex* make_vertex(const Point& point, std::size_t place);
+  void clip_polygon(const Pipeline& pipeline, const AssembledPrimitive& triangle, bool to_view_volume);
   void triangulate();
 
   const Pipeline* pipeline_ = nullptr;
@@ -41,6 +51,7 @@ class Clipper {
   std::vector<Word> records_;
   std::vector<const Vertex*> polygon_;
   std::vector<Triangle> triangles_;
+  std::vector<Corner> outline_;
 };
 
 /// Twice the signed area in square subpixels: positive if the vertices go counter-clockwise.

@@ -1,6 +1,7 @@
 #include "raster/color_output.hpp"
 
 #include "base/simd/targets.hpp"
+#include "raster/advanced_blending.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raster/color_output.cpp"
@@ -28,6 +29,24 @@ HWY_INLINE Words merge(Words incoming, Words stored, Words written_bits, unsigne
   return hn::IfThenElse(lanes_in(mask, first), select_bits(written_bits, incoming, stored), stored);
 }
 
+HWY_NOINLINE void blend_each_lane(BlendEquation equation, const BlendOperands& in, Color& result) {
+  HWY_ALIGN float channels[8][width];
+  int row = 0;
+  for (const Color* color : {&in.source, &in.destination}) {
+    for (const Floats value : {color->red, color->green, color->blue, color->alpha})
+      hn::Store(value, float_tag, channels[row++]);
+  }
+  for (int lane = 0; lane < width; ++lane) {
+    const auto from = [&](int first) {
+      return std::array{channels[first][lane], channels[first + 1][lane], channels[first + 2][lane],
+                        channels[first + 3][lane]};
+    };
+    const std::array<float, 4> blended = blend_advanced(equation, from(0), from(4));
+    for (int channel = 0; channel < 4; ++channel) channels[channel][lane] = blended[channel];
+  }
+  result = color_from([&](int channel) HWY_ATTR { return hn::Load(float_tag, channels[channel]); });
+}
+
 /// Blends a block's sources with its stored texels, and encodes the result.
 HWY_NOINLINE HWY_FLATTEN void blend_block(const Pipeline& pipeline, const ColorTarget& target,
                                           const ColorSources& sources, const Block& block, BlockTexels& stored,
@@ -44,7 +63,12 @@ HWY_NOINLINE HWY_FLATTEN void blend_block(const Pipeline& pipeline, const ColorT
       const float least = layout.encoding == texel::Encoding::snorm ? -1 : 0;
       for (Color* color : {&in.source, &in.source1, &in.constant}) *color = clamp_color(*color, least);
     }
-    const Color blended = blend(target.output.rgb, target.output.alpha, in);
+    Color blended;
+    if (is_advanced(target.output.rgb.equation)) {
+      blend_each_lane(target.output.rgb.equation, in, blended);
+    } else {
+      blended = blend(target.output.rgb, target.output.alpha, in);
+    }
     int channel = 0;
     for (const Floats value : {blended.red, blended.green, blended.blue, blended.alpha}) {
       hn::Store(as_words(lanes::canonicalize(value)), word_tag, values.words[channel++] + i);
@@ -189,7 +213,8 @@ WriteColors select_write_colors(Isa isa, const ColorTarget& target) {
   const auto is_dual_source = [](const BlendFunction& function) {
     return function.source >= source1_color || function.destination >= source1_color;
   };
-  if (!target.is_rgba8 || is_dual_source(output.rgb) || is_dual_source(output.alpha)) {
+  if (!target.is_rgba8 || is_dual_source(output.rgb) || is_dual_source(output.alpha) ||
+      is_advanced(output.rgb.equation)) {
     return REFGL_SIMD_SELECT(isa, write_any_format);
   }
   if (!output.blend) return REFGL_SIMD_SELECT(isa, replace_rgba8);

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "base/numeric.hpp"
 #include "raster/constant_lanes.hpp"
+#include "raster/interpolation_terms.hpp"
 
 namespace refgl::raster {
 namespace {
@@ -183,7 +185,11 @@ void FragmentStage::shade(std::span<Block> blocks) {
 void FragmentStage::run_batch(std::span<Block> blocks, int lanes, interp::Batch::LaneMask& live) {
   const Pipeline& pipeline = *pipeline_;
   interpolate_(pipeline, blocks, inputs_);
+  const bool smooths = pipeline.smooths_lines || pipeline.smooths_polygons;
+  float coverage[max_lanes];
+  if (smooths) measure_coverage(pipeline, blocks, inputs_, coverage);
   if (pipeline.builtins.reads_sample_state) fill_sample_state(blocks);
+  if (pipeline.builtins.reads_terms) fill_interpolation_terms(pipeline, blocks, batch_);
   if (lost_ || !batch_.run(lanes, live)) {
     lost_ = true;
     return;
@@ -192,8 +198,24 @@ void FragmentStage::run_batch(std::span<Block> blocks, int lanes, interp::Batch:
   if (!pipeline.tests_early) {
     test(blocks, pipeline.builtins.frag_depth == nowhere ? nullptr : batch_.output(pipeline.builtins.frag_depth));
   }
+  write_colors(blocks, smooths ? coverage : nullptr);
+}
+
+/// With the antialiasing of OpenGL 4.6 §17.1, if there is a coverage for each lane.
+void FragmentStage::write_colors(std::span<const Block> blocks, const float* coverage) {
   for (std::size_t i = 0; i < outputs_.size(); ++i) {
-    outputs_[i].write(pipeline, pipeline.colors[i], outputs_[i].sources, blocks);
+    const ColorTarget& target = pipeline_->colors[i];
+    if (coverage == nullptr || target.codec.layout().is_integer()) {
+      outputs_[i].write(*pipeline_, target, outputs_[i].sources, blocks);
+      continue;
+    }
+    ColorSources sources = outputs_[i].sources;
+    ConstantLanes alpha(0);
+    for (int lane = 0; lane < blocks.back().first_lane + quad_packings[blocks.back().quads].lanes; ++lane) {
+      alpha.words[lane] = canonical_bits(float_of(sources[0][3][lane]) * coverage[lane]);
+    }
+    sources[0][3] = alpha.words.data();
+    outputs_[i].write(*pipeline_, target, sources, blocks);
   }
 }
 

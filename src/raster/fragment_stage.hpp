@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "raster/antialiasing.hpp"
 #include "raster/color_output.hpp"
 #include "raster/coverage.hpp"
 #include "raster/depth_stencil.hpp"
@@ -21,7 +22,7 @@ class FragmentStage {
   /// Draws the part of a primitive that is in `box`, which is as Cover needs it. The effects may wait until flush().
   void draw(const Primitive& primitive, const PixelBox& box) {
     if (primitive.command != command_) change_command(*primitive.command);
-    end_ = cover_(*pipeline_, primitive, box, end_);
+    end_ = (primitive.smooth ? cover_areas : cover_)(*pipeline_, primitive, box, end_);
     if (end_ - blocks_.get() >= blocks_worth_shading) process_blocks();
   }
 
@@ -51,6 +52,7 @@ class FragmentStage {
   void shade_each_sample(std::span<const Block> blocks);
   void shade(std::span<Block> blocks);
   void run_batch(std::span<Block> blocks, int lanes, interp::Batch::LaneMask& live);
+  void write_colors(std::span<const Block> blocks, const float* coverage);
   void fill_sample_state(std::span<const Block> blocks);
   void apply_shader_coverage(std::span<Block> blocks, const interp::Batch::LaneMask& live) const;
 

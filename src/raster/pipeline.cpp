@@ -27,7 +27,7 @@ Viewport bounded(const Viewport& viewport) {
           bounded(viewport.far_depth, 0, 1)};
 }
 
-WindowTransform window_transform(const Viewport& viewport, bool depth_zero_to_one) {
+WindowTransform window_transform(const Viewport& viewport, const Rasterization& rasterization) {
   WindowTransform window;
   const std::array origin = {viewport.x, viewport.y};
   const std::array half_size = {viewport.width / 2, viewport.height / 2};
@@ -37,6 +37,8 @@ WindowTransform window_transform(const Viewport& viewport, bool depth_zero_to_on
     const auto room = static_cast<unsigned>(guard_band_pixels / std::max(half_size[axis], 1.0F));
     window.guard_band[axis] = static_cast<float>(std::bit_floor(room));
   }
+  if (rasterization.clip_origin_upper_left) window.scale[1] = -window.scale[1];
+  const bool depth_zero_to_one = rasterization.depth_zero_to_one;
   const float range = viewport.far_depth - viewport.near_depth;
   window.depth_scale = depth_zero_to_one ? range : range / 2;
   window.depth_bias = depth_zero_to_one ? viewport.near_depth : (viewport.near_depth + viewport.far_depth) / 2;
@@ -265,6 +267,7 @@ void schedule_fragment_shader(Pipeline& pipeline, const ShaderStage& stage) {
   const PipelineState& state = pipeline.state;
   const interp::Traits& traits = interp::traits(*stage.executable);
   FragmentBuiltins& builtins = pipeline.builtins;
+  builtins.reads_terms = !traits.reads_term.empty();
   for_each_written_output(stage, [&](int index, const Port& port) {
     if (port.builtin == BuiltinVariable::frag_depth && pipeline.depth_stencil.depth_test &&
         !state.rasterization.early_fragment_tests) {
@@ -297,7 +300,7 @@ Pipeline::Pipeline(std::shared_ptr<const PipelineState> shared_state, Isa isa, b
   const ShaderStage& last_vertex_stage = state.stages[Stage::vertex];
   const ShaderStage& fragment_stage = state.stages[Stage::fragment];
   const Viewport viewport = bounded(state.viewports[0]);
-  window = window_transform(viewport, state.rasterization.depth_zero_to_one);
+  window = window_transform(viewport, state.rasterization);
   scissor_box = scissored(std::min(state.target.width, max_viewport_size),
                           std::min(state.target.height, max_viewport_size), state.operations.scissors[0]);
   viewport_box = intersect(scissor_box, pixels_of(viewport));
@@ -308,6 +311,10 @@ Pipeline::Pipeline(std::shared_ptr<const PipelineState> shared_state, Isa isa, b
   if (rasterizes) {
     samples = state.target.samples > 1 ? max_samples : 1;
     multisample = samples > 1 && state.rasterization.multisample;
+    smooths_lines = state.rasterization.line_smooth && !multisample;
+    smooths_polygons = state.rasterization.polygon_smooth && !multisample;
+    fills_polygons =
+        state.rasterization.front_mode == PolygonMode::fill && state.rasterization.back_mode == PolygonMode::fill;
     enabled_samples = enabled_samples_of(*this);
     depth_stencil = depth_stencil_of(state, viewport, fast_paths);
     choose_color_targets(*this, isa);

@@ -75,7 +75,7 @@ struct FragmentBuiltins {
   int sample_id = layout::nowhere, sample_mask_in = layout::nowhere, helper_invocation = layout::nowhere;
   int frag_depth = layout::nowhere, sample_mask = layout::nowhere;
   int coverage_alpha = layout::nowhere;  ///< The alpha that becomes coverage.
-  bool reads_frag_coord = false, reads_sample_state = false;
+  bool reads_frag_coord = false, reads_sample_state = false, reads_terms = false;
 };
 
 /// A draw buffer that a draw can change.
@@ -126,6 +126,8 @@ struct Pipeline {
   bool tests_early = true;
   bool has_side_effects = false;  ///< In either shader.
   bool reads_target = false;      ///< has_feedback_loop().
+  bool smooths_lines = false, smooths_polygons = false;
+  bool fills_polygons = true;  ///< Whichever way they face.
   bool fast_paths = true;
 };
 

@@ -64,6 +64,7 @@ struct alignas(16) Primitive {
   std::uint16_t layer;
   std::uint8_t tested_edges;
   bool front_facing;
+  bool smooth;  ///< Antialiased by area: see antialiasing.hpp.
   bool affine;  ///< All its vertices have the same w.
   bool narrow;  ///< Near its box, each edge's value in units of `subpixels` fits 32 bits (31 if it is not tested).
 

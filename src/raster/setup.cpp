@@ -73,10 +73,10 @@ int diamond_boundary(int x, int y, bool x_major, bool increasing) {
 }
 
 /// OpenGL 4.6 §14.6.5.
-float polygon_offset(const Pipeline& pipeline, const Primitive& primitive, float greatest_depth) {
+float polygon_offset(const Pipeline& pipeline, const Edge& first, const Edge& second, const Plane& depth,
+                     float greatest_depth) {
   const Rasterization& state = pipeline.state.rasterization;
-  const Edge &first = primitive.edges[1], &second = primitive.edges[2];
-  const double along1 = primitive.depth.along1, along2 = primitive.depth.along2;
+  const double along1 = depth.along1, along2 = depth.along2;
   const double slope =
       std::max(std::abs(first.a * along1 + second.a * along2), std::abs(first.b * along1 + second.b * along2));
   const DepthStencil& buffer = pipeline.depth_stencil;
@@ -88,10 +88,36 @@ float polygon_offset(const Pipeline& pipeline, const Primitive& primitive, float
   return state.offset_clamp < 0 ? std::max(offset, state.offset_clamp) : offset;
 }
 
+/// Equation 14.8.
+bool faces_front(const Rasterization& state, std::int64_t area) {
+  return (area > 0) != (state.front_is_clockwise != state.clip_origin_upper_left);
+}
+
+bool leaves_viewport(const Rasterization& state) {
+  return state.wide_lines_leave_viewport && aliased_line_width(state) > 1;
+}
+
+/// The offset of the largest triangle of a fan over the outline.
+float outline_offset(const Pipeline& pipeline, std::span<const Clipper::Corner> outline) {
+  const Vertex& a = *outline[0].vertex;
+  std::size_t best = 2;
+  const auto size_of = [&](std::size_t i) {
+    return std::abs(doubled_area(a, *outline[i - 1].vertex, *outline[i].vertex));
+  };
+  for (std::size_t i = 3; i < outline.size(); ++i) best = size_of(i) > size_of(best) ? i : best;
+  float greatest_depth = a.depth;
+  for (const Clipper::Corner& corner : outline) greatest_depth = std::max(greatest_depth, corner.vertex->depth);
+  const Vertex &b = *outline[best - 1].vertex, &c = *outline[best].vertex;
+  const float scale = size_of(best) == 0 ? 0 : subpixels / static_cast<float>(size_of(best));
+  return polygon_offset(pipeline, edge_between(c, a), edge_between(a, b),
+                        {a.depth, (b.depth - a.depth) * scale, (c.depth - a.depth) * scale}, greatest_depth);
+}
+
 }  // namespace
 
 std::size_t primitive_bytes(const Pipeline& pipeline, int corners) {
-  const int pieces = corners == 2 && !pipeline.multisample ? aliased_line_width(pipeline.state.rasterization) : 1;
+  const int copies = pipeline.multisample ? 1 : aliased_line_width(pipeline.state.rasterization);
+  const int pieces = corners == 2 ? copies : corners == 3 && !pipeline.fills_polygons ? 3 * copies : 1;
   return (sizeof(Primitive) + pipeline.varyings.words() * sizeof(Word)) * pieces;
 }
 
@@ -103,21 +129,23 @@ void Setup::begin(const Command& command, std::vector<BoxedPrimitive>& out) {
   sample_reach_ = pipeline_->multisample ? farthest_sample : 0;
 }
 
-inline PixelBox Setup::pixels_in(const Extent& extent) const {
-  const auto first = [&](int low) { return (low - sample_reach_ + half_pixel - 1) >> subpixel_bits; };
-  const auto end = [&](int high) { return (high + sample_reach_ + half_pixel) >> subpixel_bits; };
+inline PixelBox Setup::pixels_in(const Extent& extent, bool smooth) const {
+  const int reach = smooth ? half_pixel : sample_reach_;
+  const auto first = [&](int low) { return (low - reach + half_pixel - 1) >> subpixel_bits; };
+  const auto end = [&](int high) { return (high + reach + half_pixel) >> subpixel_bits; };
   return {first(extent.x0), first(extent.y0), end(extent.x1), end(extent.y1)};
 }
 
 /// Queues a primitive and gives it its flat values; the caller gives it edges and planes.
 [[gnu::always_inline]] inline Primitive& Setup::start(const PixelBox& box, int subpixel_span,
-                                                      const AssembledPrimitive& source, bool front_facing) {
+                                                      const AssembledPrimitive& source, Face face) {
   Primitive& primitive = *new (arena_.allocate(primitive_size_)) Primitive;
   primitive.command = command_;
   primitive.set_bounds(box);
-  primitive.depth_offset = 0;
+  primitive.depth_offset = face.depth_offset;
   primitive.layer = source.layer;
-  primitive.front_facing = front_facing;
+  primitive.front_facing = face.front_facing;
+  primitive.smooth = false;
   primitive.narrow = subpixel_span < narrow_span && pipeline_->fast_paths;
   out_->push_back({&primitive, primitive.box});
 
@@ -126,7 +154,7 @@ inline PixelBox Setup::pixels_in(const Extent& extent) const {
     const int first = varyings.interpolated();
     Word* const flats = reinterpret_cast<Word*>(primitive.varyings()) + 3 * varyings.row();
     std::copy_n(source.provoking->fields() + first, varyings.flats(), flats);
-    if (varyings.front_facing != nowhere) flats[varyings.front_facing - first] = front_facing ? ~Word{0} : 0;
+    if (varyings.front_facing != nowhere) flats[varyings.front_facing - first] = face.front_facing ? ~Word{0} : 0;
     if (varyings.primitive_id != nowhere) flats[varyings.primitive_id - first] = source.id;
   }
   return primitive;
@@ -158,10 +186,10 @@ inline PixelBox Setup::pixels_in(const Extent& extent) const {
 void Setup::set_up_triangle(const Vertex* v0, const Vertex* v1, const Vertex* v2, const AssembledPrimitive& source) {
   const Rasterization& state = pipeline_->state.rasterization;
   const std::int64_t area = doubled_area(*v0, *v1, *v2);
-  const bool front_facing = (area > 0) != state.front_is_clockwise;
+  const bool front_facing = faces_front(state, area);
   const Extent extent = {std::min(v0->x, std::min(v1->x, v2->x)), std::min(v0->y, std::min(v1->y, v2->y)),
                          std::max(v0->x, std::max(v1->x, v2->x)), std::max(v0->y, std::max(v1->y, v2->y))};
-  const PixelBox box = intersect(pixels_in(extent), pipeline_->viewport_box);
+  const PixelBox box = intersect(pixels_in(extent, pipeline_->smooths_polygons), pipeline_->viewport_box);
   const bool culled = (front_facing & state.cull_front) | (!front_facing & state.cull_back);
   if (culled | (area == 0) | (box.x1 <= box.x0) | (box.y1 <= box.y0)) return;
 
@@ -173,18 +201,47 @@ void Setup::set_up_triangle(const Vertex* v0, const Vertex* v1, const Vertex* v2
   const int first = (second_is_farther & ~third_is_farthest) + 2 * third_is_farthest, clockwise = area < 0;
   const Vertex &a = *ring[first], &b = *ring[first + 1 + clockwise], &c = *ring[first + 2 - clockwise];
 
-  Primitive& primitive = start(box, std::max(extent.x1 - extent.x0, extent.y1 - extent.y0), source, front_facing);
+  Primitive& primitive = start(box, std::max(extent.x1 - extent.x0, extent.y1 - extent.y0), source, {front_facing});
+  primitive.smooth = pipeline_->smooths_polygons;
   set_edges(primitive, {edge_between(b, c), edge_between(c, a), edge_between(a, b), Edge{}}, 0b0111);
   set_planes(primitive, a, b, c, std::abs(area));
   if (state.offset_fill) {
-    primitive.depth_offset = polygon_offset(*pipeline_, primitive, std::max({a.depth, b.depth, c.depth}));
+    primitive.depth_offset = polygon_offset(*pipeline_, primitive.edges[1], primitive.edges[2], primitive.depth,
+                                            std::max({a.depth, b.depth, c.depth}));
   }
+}
+
+/// OpenGL 4.6 §14.6.4. False if the triangle is to be filled.
+bool Setup::set_up_outline(const AssembledPrimitive& triangle) {
+  const Rasterization& state = pipeline_->state.rasterization;
+  const std::span<const Clipper::Corner> outline = clipper_.clip_outline(*pipeline_, triangle);
+  if (outline.size() < 3) return true;
+  std::int64_t area = 0;
+  for (std::size_t i = 2; i < outline.size(); ++i) {
+    area += doubled_area(*outline[0].vertex, *outline[i - 1].vertex, *outline[i].vertex);
+  }
+  Face face = {area != 0 && faces_front(state, area)};
+  const PolygonMode mode = face.front_facing ? state.front_mode : state.back_mode;
+  if (mode == PolygonMode::fill) return false;
+  if (face.front_facing ? state.cull_front : state.cull_back) return true;
+  if (mode == PolygonMode::line ? state.offset_line : state.offset_point)
+    face.depth_offset = outline_offset(*pipeline_, outline);
+  for (std::size_t i = 0; i < outline.size(); ++i) {
+    if (!outline[i].starts_boundary) continue;
+    if (mode == PolygonMode::point) {
+      set_up_point(*outline[i].vertex, triangle, face);
+    } else {
+      set_up_line(*outline[i].vertex, *outline[(i + 1) % outline.size()].vertex, triangle, face);
+    }
+  }
+  return true;
 }
 
 void Setup::add_triangle(const AssembledPrimitive& triangle) {
   const auto [a, b, c] = triangle.corners;
   const Word any = a->outcode | b->outcode | c->outcode, all = a->outcode & b->outcode & c->outcode;
   if ((all & ~outside::guard_band) != 0 || (any & outside::numbers) != 0) return;
+  if (!pipeline_->fills_polygons && set_up_outline(triangle)) return;
   if ((any & must_not_be_outside) == 0) {
     set_up_triangle(a, b, c, triangle);
     return;
@@ -196,7 +253,7 @@ void Setup::add_triangle(const AssembledPrimitive& triangle) {
 
 /// One pixel in each column of an x-major line, or in each row of a y-major one, moved by `shift` subpixels across.
 void Setup::set_up_thin_line(const Vertex& from, const Vertex& to, int shift, const PixelBox& limit,
-                             const AssembledPrimitive& source) {
+                             const AssembledPrimitive& source, Face face) {
   const int dx = to.x - from.x, dy = to.y - from.y;
   const bool x_major = std::abs(dx) >= std::abs(dy), increasing = (x_major ? dx : dy) > 0;
   const int shift_x = x_major ? 0 : shift, shift_y = x_major ? shift : 0;
@@ -218,7 +275,7 @@ void Setup::set_up_thin_line(const Vertex& from, const Vertex& to, int shift, co
   const int lifted = x_major && std::int64_t{dx} * dy > 0 ? 1 : 0;
 
   const bool reversed = to.inverse_w < from.inverse_w;
-  Primitive& primitive = start(box, 2 * std::max(std::abs(dx), std::abs(dy)), source, true);
+  Primitive& primitive = start(box, 2 * std::max(std::abs(dx), std::abs(dy)), source, face);
   set_edges(primitive,
             {at_least(past, lifted - reach), reversed ? edge_through(x1, y1, -dx, -dy) : edge_through(x0, y0, dx, dy),
              Edge{}, at_least(negated(past), 1 - lifted - reach)},
@@ -227,14 +284,14 @@ void Setup::set_up_thin_line(const Vertex& from, const Vertex& to, int shift, co
   set_planes(primitive, base, reversed ? from : to, base, std::int64_t{dx} * dx + std::int64_t{dy} * dy);
 }
 
-/// OpenGL 4.6 §14.5.4.
+/// OpenGL 4.6 §14.5.2.3 and §14.5.4.
 void Setup::set_up_line_rectangle(const Vertex& from, const Vertex& to, const PixelBox& limit,
-                                  const AssembledPrimitive& source) {
+                                  const AssembledPrimitive& source, Face face) {
   const double half_width = size_within(pipeline_->state.rasterization.line_width, max_line_width) * half_pixel;
   const int margin = static_cast<int>(half_width) + 1;
   const Extent extent = {std::min(from.x, to.x) - margin, std::min(from.y, to.y) - margin,
                          std::max(from.x, to.x) + margin, std::max(from.y, to.y) + margin};
-  const PixelBox box = intersect(pixels_in(extent), limit);
+  const PixelBox box = intersect(pixels_in(extent, pipeline_->smooths_lines), limit);
   if (box.empty()) return;
 
   const bool reversed = to.inverse_w < from.inverse_w;
@@ -244,7 +301,8 @@ void Setup::set_up_line_rectangle(const Vertex& from, const Vertex& to, const Pi
   const auto reach = static_cast<std::int64_t>(std::rint(std::sqrt(static_cast<double>(length_squared)) * half_width));
   const Edge left = edge_between(base, other);
 
-  Primitive& primitive = start(box, std::max(extent.x1 - extent.x0, extent.y1 - extent.y0), source, true);
+  Primitive& primitive = start(box, std::max(extent.x1 - extent.x0, extent.y1 - extent.y0), source, face);
+  primitive.smooth = pipeline_->smooths_lines;
   set_edges(primitive,
             {Edge{left.a, left.b, reach + left.c}, edge_through(base.x, base.y, dx, dy),
              edge_through(other.x, other.y, -dx, -dy), Edge{-left.a, -left.b, reach - left.c}},
@@ -252,40 +310,45 @@ void Setup::set_up_line_rectangle(const Vertex& from, const Vertex& to, const Pi
   set_planes(primitive, base, other, base, length_squared);
 }
 
-void Setup::add_line(const AssembledPrimitive& line) {
+void Setup::set_up_line(const Vertex& from, const Vertex& to, const AssembledPrimitive& source, Face face) {
+  if (from.x == to.x && from.y == to.y) return;
   const Rasterization& state = pipeline_->state.rasterization;
+  const PixelBox& limit = leaves_viewport(state) ? pipeline_->scissor_box : pipeline_->viewport_box;
+  if (pipeline_->multisample || pipeline_->smooths_lines) {
+    set_up_line_rectangle(from, to, limit, source, face);
+    return;
+  }
+  // OpenGL 4.6 §14.5.2.2: a wide line is copies of one thin line, side by side.
   const int width = aliased_line_width(state);
-  const bool to_view_volume = state.wide_lines_leave_viewport && width > 1;
+  for (int copy = 0; copy < width; ++copy) {
+    set_up_thin_line(from, to, copy * subpixels - (width - 1) * half_pixel, limit, source, face);
+  }
+}
+
+void Setup::add_line(const AssembledPrimitive& line) {
+  const bool to_view_volume = leaves_viewport(pipeline_->state.rasterization);
   std::array ends = {line.corners[0], line.corners[1]};
   const Word any = ends[0]->outcode | ends[1]->outcode, all = ends[0]->outcode & ends[1]->outcode;
   if ((all & outside::cull_distances) != 0 || (any & outside::numbers) != 0) return;
   if ((any & (must_not_be_outside | (to_view_volume ? outside::sides : 0))) != 0) {
     ends = clipper_.clip_line(*pipeline_, line, to_view_volume);
   }
-  if (ends[0] == nullptr || (ends[0]->x == ends[1]->x && ends[0]->y == ends[1]->y)) return;
-
-  const PixelBox& limit = to_view_volume ? pipeline_->scissor_box : pipeline_->viewport_box;
-  if (pipeline_->multisample) {
-    set_up_line_rectangle(*ends[0], *ends[1], limit, line);
-    return;
-  }
-  // OpenGL 4.6 §14.5.2.2: a wide line is copies of one thin line, side by side.
-  for (int copy = 0; copy < width; ++copy) {
-    set_up_thin_line(*ends[0], *ends[1], copy * subpixels - (width - 1) * half_pixel, limit, line);
-  }
+  if (ends[0] != nullptr) set_up_line(*ends[0], *ends[1], line, {});
 }
 
 void Setup::add_point(const AssembledPrimitive& point) {
+  if ((point.corners[0]->outcode & ~outside::sides) == 0) set_up_point(*point.corners[0], point, {});
+}
+
+void Setup::set_up_point(const Vertex& center, const AssembledPrimitive& source, Face face) {
   const Rasterization& state = pipeline_->state.rasterization;
-  const Vertex& center = *point.corners[0];
-  if ((center.outcode & ~outside::sides) != 0) return;
   const float size = pipeline_->vertex.point_size != nowhere ? center.point_size : state.point_size;
   const int half = static_cast<int>(std::rint(size_within(size, max_point_size) * half_pixel));
   const Extent square = {center.x - half, center.y - half, center.x + half, center.y + half};
   const PixelBox box = intersect(pixels_in(square), pipeline_->viewport_box);
   if (box.empty()) return;
 
-  Primitive& primitive = start(box, 2 * half, point, true);
+  Primitive& primitive = start(box, 2 * half, source, face);
   set_edges(primitive,
             {edge_through(square.x1, 0, -1, 0), edge_through(square.x0, 0, 1, 0), edge_through(0, square.y0, 0, 1),
              edge_through(0, square.y1, 0, -1)},

@@ -36,14 +36,23 @@ class Setup {
     int x0, y0, x1, y1;
   };
 
-  PixelBox pixels_in(const Extent& extent) const;
-  Primitive& start(const PixelBox& box, int subpixel_span, const AssembledPrimitive& source, bool front_facing);
+  /// What the points and lines of an unfilled polygon take from it.
+  struct Face {
+    bool front_facing = true;
+    float depth_offset = 0;
+  };
+
+  PixelBox pixels_in(const Extent& extent, bool smooth = false) const;
+  Primitive& start(const PixelBox& box, int subpixel_span, const AssembledPrimitive& source, Face face);
   void set_planes(Primitive& primitive, const Vertex& v0, const Vertex& v1, const Vertex& v2, std::int64_t area) const;
   void set_up_triangle(const Vertex* v0, const Vertex* v1, const Vertex* v2, const AssembledPrimitive& source);
+  bool set_up_outline(const AssembledPrimitive& triangle);
+  void set_up_line(const Vertex& from, const Vertex& to, const AssembledPrimitive& source, Face face);
   void set_up_thin_line(const Vertex& from, const Vertex& to, int shift, const PixelBox& limit,
-                        const AssembledPrimitive& source);
+                        const AssembledPrimitive& source, Face face);
   void set_up_line_rectangle(const Vertex& from, const Vertex& to, const PixelBox& limit,
-                             const AssembledPrimitive& source);
+                             const AssembledPrimitive& source, Face face);
+  void set_up_point(const Vertex& center, const AssembledPrimitive& source, Face face);
 
   Arena& arena_;
   Clipper clipper_;

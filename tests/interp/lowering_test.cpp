@@ -87,11 +87,6 @@ TEST_CASE("legacy built-ins read zero, and the context's uniforms their values")
   CHECK(rig.run({{0}}).outputs == std::vector<Words>{{bits(0.75F)}, {bits(0.5F)}});
 }
 
-TEST_CASE("a function that cannot run is named") {
-  const Rig rig(Stage::fragment, "in float v; out float y; void main() { y = interpolateAtCentroid(v); }");
-  CHECK(rig.traits().unimplemented == "interpolateAtCentroid");
-}
-
 TEST_CASE("repeated, constant and unused work is removed") {
   const Rig rig(Stage::vertex, ports +
                                    "int f(int a) { return a * x; }\n"

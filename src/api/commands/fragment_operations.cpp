@@ -2,6 +2,7 @@
 #include "api/fragment_enums.hpp"
 #include "api/state_table.hpp"
 #include "base/rules/state.hpp"
+#include "raster/advanced_blending.hpp"
 
 namespace refgl::api {
 namespace {
@@ -29,7 +30,8 @@ Result<ColorOutputs> one_output(Context& gl, GLuint index) {
 
 Status set_equations(Context& gl, ColorOutputs outputs, GLenum rgb, GLenum alpha, bool may_be_advanced) {
   for (const GLenum mode : {rgb, alpha}) {
-    const bool known = blend_equation_of(mode) || (may_be_advanced && is_advanced_blend_equation(mode));
+    const std::optional<raster::BlendEquation> equation = blend_equation_of(mode);
+    const bool known = equation && (may_be_advanced || !raster::is_advanced(*equation));
     REQUIRE(known && gl.has_enum(mode), rule::enum_accepted, "the blend equation", enum_name(mode));
   }
   for (ColorOutputState& output : outputs) {

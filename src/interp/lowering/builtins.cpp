@@ -67,8 +67,8 @@ Scalars Lowering::call_builtin(const Expression& call) {
     case glsl::Family::atomic_counter: return counter_operation(call, overload.atomic);
     case glsl::Family::atomic_memory: return memory_atomic(call, overload.atomic);
     case glsl::Family::derivative: return derivative(call);
-    case glsl::Family::geometry:
-    case glsl::Family::interpolation: unimplemented_ = overload.name(); break;
+    case glsl::Family::interpolation: return interpolate(call);
+    case glsl::Family::geometry: unimplemented_ = overload.name(); break;
     case glsl::Family::barrier:
     case glsl::Family::memory_barrier: builder_.barrier(barrier_bits(call.function)); break;
     case glsl::Family::fixed_transform:  // Like the legacy variables that it multiplies, it is zero.

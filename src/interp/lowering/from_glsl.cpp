@@ -126,10 +126,11 @@ LoweredStage Lowering::run() {
 
 void Lowering::place_globals() {
   const std::vector<Variable>& variables = shader_.interface.variables;
-  std::vector<bool> named(variables.size()), indexed(variables.size());
+  std::vector<bool> named(variables.size()), indexed(variables.size()), interpolated(variables.size());
   const auto note = [&](const VariableUse& use) {
     for (const int global : use.globals.named) named[global] = true;
     for (const int global : use.globals.indexed) indexed[global] = true;
+    for (const int global : use.globals.interpolated) interpolated[global] = true;
   };
   note(variable_use(shader_, shader_.global_initializers));
   for (const VariableUse& use : uses_) note(use);
@@ -139,6 +140,8 @@ void Lowering::place_globals() {
     if (!named[i]) continue;
     const Level level(*this, variables[i].location);
     globals_[i] = place_global(variables[i], linkage_.variables[i], indexed[i]);
+    if (interpolated[i] && linkage_.variables[i].first != layout::nowhere)
+      place_interpolant(static_cast<int>(i), indexed[i]);
   }
 }
 

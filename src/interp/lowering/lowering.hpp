@@ -93,6 +93,11 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   std::vector<Argument> evaluate_arguments(const glsl::Function& callee, std::span<const Expression> arguments);
   Scalars inline_function(int index, std::span<const Argument> arguments);
 
+  // interpolation.cpp
+  ir::Value read_term(int term);
+  void place_interpolant(int global, bool indexed);
+  Scalars interpolate(const Expression& call);
+
   // builtins.cpp
   Scalars call_builtin(const Expression& call);
   Scalars call_pure(const Expression& call, const glsl::Overload& overload);
@@ -109,6 +114,8 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   Places places_{builder_, flow_};
   std::vector<VariableUse> uses_;  ///< By function.
   std::vector<Place> globals_;
+  std::vector<ir::Value> terms_;
+  std::map<int, std::int64_t> interpolant_strides_;  ///< By global: from its place to each of its copies.
   Activation* activation_ = nullptr;
   int depth_ = 0;
   std::string unimplemented_;

@@ -14,6 +14,11 @@ void make_set(std::vector<int>& list) {
   list.erase(std::unique(list.begin(), list.end()), list.end());
 }
 
+bool is_interpolation(glsl::BuiltinFunction function) {
+  using enum glsl::BuiltinFunction;
+  return function == interpolate_at_centroid || function == interpolate_at_sample || function == interpolate_at_offset;
+}
+
 class UseScanner {
  public:
   explicit UseScanner(const glsl::Shader& shader) : shader_(shader) {}
@@ -33,7 +38,8 @@ class UseScanner {
 
   VariableUse finish() {
     for (VariableUse::Scope* scope : {&use_.globals, &use_.locals}) {
-      for (std::vector<int>* list : {&scope->named, &scope->written, &scope->indexed}) make_set(*list);
+      for (std::vector<int>* list : {&scope->named, &scope->written, &scope->indexed, &scope->interpolated})
+        make_set(*list);
     }
     make_set(use_.declared_locals);
     make_set(use_.callees);
@@ -63,6 +69,7 @@ class UseScanner {
         for (const Expression& operand : operands) note_written(operand);
         break;
       case Expression::Kind::builtin_call:
+        if (is_interpolation(expression.function)) note_root(operands[0], &VariableUse::Scope::interpolated);
         // Every built-in function with an `out` parameter has it last.
         if (operands.size() > 1 && operands.back().kind != Expression::Kind::constant) note_builtin(expression);
         break;
@@ -81,13 +88,9 @@ class UseScanner {
 
   /// Adds the variable of which the expression is a part, if there is one.
   void note_root(const Expression& expression, std::vector<int> VariableUse::Scope::*list) {
-    const Expression* root = &expression;
-    while (root->kind == Expression::Kind::member || root->kind == Expression::Kind::element ||
-           root->kind == Expression::Kind::swizzle) {
-      root = &root->operands[0];
-    }
-    if (root->kind == Expression::Kind::global) (use_.globals.*list).push_back(root->index);
-    if (root->kind == Expression::Kind::local) (use_.locals.*list).push_back(root->index);
+    const Expression& root = root_of(expression);
+    if (root.kind == Expression::Kind::global) (use_.globals.*list).push_back(root.index);
+    if (root.kind == Expression::Kind::local) (use_.locals.*list).push_back(root.index);
   }
 
   const glsl::Shader& shader_;
@@ -95,6 +98,15 @@ class UseScanner {
 };
 
 }  // namespace
+
+const Expression& root_of(const Expression& part) {
+  const Expression* root = &part;
+  while (root->kind == Expression::Kind::member || root->kind == Expression::Kind::element ||
+         root->kind == Expression::Kind::swizzle) {
+    root = &root->operands[0];
+  }
+  return *root;
+}
 
 VariableUse variable_use(const glsl::Shader& shader, const glsl::Statement& statement) {
   UseScanner scanner(shader);

@@ -11,13 +11,17 @@ namespace refgl::interp {
 struct VariableUse {
   struct Scope {
     std::vector<int> named, written;
-    std::vector<int> indexed;  ///< With an array index that is not a constant.
+    std::vector<int> indexed;       ///< With an array index that is not a constant.
+    std::vector<int> interpolated;  ///< By an interpolateAt function.
   };
   Scope globals, locals;
   std::vector<int> declared_locals;
   std::vector<int> callees;
   bool calls_subroutine = false;
 };
+
+/// The variable, or other expression, of which this is a part.
+const glsl::Expression& root_of(const glsl::Expression& part);
 
 /// These do not follow calls.
 VariableUse variable_use(const glsl::Shader& shader, const glsl::Statement& statement);
