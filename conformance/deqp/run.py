@@ -27,6 +27,8 @@ ENDED = re.compile(r"  (Pass|Fail|NotSupported|QualityWarning|CompatibilityWarni
                    r"|Timeout|Waiver|DeviceLost) \((.*)")
 OPTIONS = ["--deqp-surface-type=pbuffer", "--deqp-visibility=hidden", "--deqp-watchdog=disable",
            "--deqp-log-images=disable", "--deqp-log-shader-sources=disable", "--deqp-log-flush=disable"]
+# Some cases free and allocate so much that half of their time goes to glibc returning it to the kernel.
+KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(256 << 20), "MALLOC_MMAP_THRESHOLD_": str(32 << 20)}
 
 
 class WrongCall(Exception):
@@ -95,7 +97,7 @@ def processor_seconds(process: int) -> float:
 
 def run_once(cases: list[str], arguments: argparse.Namespace, recorder: Recorder) -> list[str]:
     """Runs one process until it ends, and returns the cases that are left."""
-    environment = dict(os.environ, EGL_PLATFORM="surfaceless")
+    environment = {**KEEP_FREED_MEMORY, **os.environ, "EGL_PLATFORM": "surfaceless"}
     if arguments.vendor != "system":
         environment["__EGL_VENDOR_LIBRARY_FILENAMES"] = str(Path(arguments.vendor).resolve())
     left, running, last_line, hung = dict.fromkeys(cases), None, "", False

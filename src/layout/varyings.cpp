@@ -206,7 +206,7 @@ class Side {
       const int needed = locations_needed(*entry);
       int first = 0;
       for (const auto& [key, owners] : owners_) {
-        if (key.first < first + needed) first = key.first + 1;
+        if (key.second == 0 && key.first < first + needed) first = key.first + 1;
       }
       if (first + needed > location_count(entry->leaves.front())) {
         link_.diagnostics.error(rule::link_location_available, entry->variable->location, needed,
@@ -226,9 +226,8 @@ class Side {
     });
     for (const Entry& entry : entries_) {
       if (is_builtin(*entry.variable)) continue;
-      // Only EXT_blend_func_extended lets an OpenGL ES program bind an output.
-      if (link_.version.es && declared > 1 && !entry.variable->qualifiers.location &&
-          !bound_by_api(link_.options.fragment_locations, *entry.variable)) {
+      const Qualifiers& qualifiers = entry.variable->qualifiers;
+      if (link_.version.es && declared > 1 && !qualifiers.location && !qualifiers.index) {
         link_.diagnostics.error(rule::link_output_has_location, entry.variable->location, entry.variable->name);
       }
       if (!entry.active) continue;

@@ -230,7 +230,9 @@ void FragmentStage::fill_sample_state(std::span<const Block> blocks) {
   };
   const FragmentBuiltins& ports = pipeline_->builtins;
   fill(ports.sample_id, [](const Block& block, int) { return std::max<int>(block.shaded_at, 0); });
-  fill(ports.sample_mask_in, [](const Block& block, int lane) { return samples_of_lane(block.covered, lane); });
+  fill(ports.sample_mask_in, [samples = pipeline_->multisample ? ~0U : 1U](const Block& block, int lane) {
+    return samples_of_lane(block.covered, lane) & samples;
+  });
   fill(ports.helper_invocation,
        [](const Block& block, int lane) { return samples_of_lane(block.passed, lane) == 0 ? ~Word{0} : 0; });
   for (int axis = 0; axis < 2; ++axis) {

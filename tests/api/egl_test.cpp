@@ -72,6 +72,33 @@ TEST_CASE("EGL grants the newest version of the profile that a request implies")
   CHECK(eglGetError() == EGL_SUCCESS);
 }
 
+TEST_CASE("a no-error context ignores a wrong call and reports nothing") {
+  const EglSession egl;
+  REQUIRE(egl.use(egl.context(EGL_OPENGL_API, {EGL_CONTEXT_OPENGL_NO_ERROR_KHR, EGL_TRUE})));
+  CHECK(integer_state(GL_CONTEXT_FLAGS) == GL_CONTEXT_FLAG_NO_ERROR_BIT);
+  glLineWidth(-2);
+  CHECK(glGetError() == GL_NO_ERROR);
+  CHECK(integer_state(GL_LINE_WIDTH) == 1);
+  CHECK(egl.context(EGL_OPENGL_API, {}, eglGetCurrentContext()) == EGL_NO_CONTEXT);
+  CHECK(egl.context(EGL_OPENGL_API, {EGL_CONTEXT_OPENGL_NO_ERROR_KHR, EGL_TRUE, EGL_CONTEXT_OPENGL_DEBUG, EGL_TRUE}) ==
+        EGL_NO_CONTEXT);
+  CHECK(eglGetError() == EGL_BAD_MATCH);
+}
+
+TEST_CASE("a robust context reports its reset once") {
+  const EglSession egl;
+  REQUIRE(egl.use(
+      egl.context(EGL_OPENGL_ES_API, {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_CONTEXT_OPENGL_ROBUST_ACCESS, EGL_TRUE,
+                                      EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, EGL_LOSE_CONTEXT_ON_RESET,
+                                      EGL_CONTEXT_RELEASE_BEHAVIOR_KHR, EGL_CONTEXT_RELEASE_BEHAVIOR_NONE_KHR})));
+  CHECK(integer_state(GL_CONTEXT_ROBUST_ACCESS) == GL_TRUE);
+  CHECK(integer_state(GL_CONTEXT_RELEASE_BEHAVIOR) == GL_NONE);
+  CHECK(glGetGraphicsResetStatus() == GL_NO_ERROR);
+  refgl::test::lose_current_context();
+  CHECK(glGetGraphicsResetStatus() == GL_GUILTY_CONTEXT_RESET);
+  CHECK(glGetGraphicsResetStatus() == GL_NO_ERROR);
+}
+
 TEST_CASE("REFGL_PROFILE caps what EGL grants") {
   {
     const EglSession egl("es3.1");

@@ -26,6 +26,8 @@ GlContext::GlContext(Api api, int version) : GlContext(full_profile(api, version
 GlContext::GlContext(const Profile& profile) : state_(std::make_unique<State>(profile)) { state_->make_current(); }
 GlContext::~GlContext() { api::set_current_context(state_->previous); }
 
+void lose_current_context() { api::current_context()->dispatcher().lose_context(); }
+
 std::string pending_error() {
   const GLenum error = glGetError();
   return error == GL_NO_ERROR ? "" : api::enum_name(error) + " " + api::last_error().message;

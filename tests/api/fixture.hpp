@@ -28,6 +28,9 @@ class GlContext {
   std::unique_ptr<State> state_;
 };
 
+/// As a shader that never ends does, without the wait.
+void lose_current_context();
+
 /// Takes the GL error. Empty if there was none; otherwise its name and message.
 std::string pending_error();
 

@@ -124,6 +124,7 @@ Status flush_mapping(const Buffer& buffer, GLintptr offset, GLsizeiptr length) {
 Result<bool> unmap(Buffer& buffer) {
   REQUIRE(buffer.mapping.active, rule::unmap_needs_mapping, buffer.name);
   buffer.mapping = {};
+  buffer.legacy_access = GL_READ_WRITE;  // §6.3.1 leaves it out of what is reset; the conformance suite does not.
   return true;
 }
 

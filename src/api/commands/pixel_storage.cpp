@@ -67,6 +67,11 @@ StateValue texture_state(Context& gl, GLenum pname, GLuint index) {
   }
   switch (pname) {
     case GL_ACTIVE_TEXTURE: return GL_TEXTURE0 + textures.active_unit;
+    // ARB_texture_buffer_object asks these of the bound texture.
+    case GL_TEXTURE_BUFFER_FORMAT_ARB:
+      return texel::info(textures.bound(textures.active_unit, GL_TEXTURE_BUFFER).buffer_format).gl_enum;
+    case GL_TEXTURE_BUFFER_DATA_STORE_BINDING:
+      return name_of(textures.bound(textures.active_unit, GL_TEXTURE_BUFFER).buffer.buffer.get());
     case GL_SAMPLER_BINDING: return name_of(textures.units[index].sampler.get());
     case GL_IMAGE_BINDING_NAME: return name_of(textures.images[index].texture.get());
     case GL_IMAGE_BINDING_LEVEL: return textures.images[index].level;

@@ -22,6 +22,19 @@ TextureImage buffer_image(Context& gl, const Texture& texture) {
           {static_cast<int>(std::min<std::size_t>(texels, gl.limits().max_texture_buffer_size)), 1, 1}};
 }
 
+/// §8.5.3: refgl does not compress a generic compressed format, so it becomes its base format.
+GLenum chosen_internal_format(GLenum given) {
+  switch (given) {
+    case GL_COMPRESSED_RED: return GL_RED;
+    case GL_COMPRESSED_RG: return GL_RG;
+    case GL_COMPRESSED_RGB: return GL_RGB;
+    case GL_COMPRESSED_RGBA: return GL_RGBA;
+    case GL_COMPRESSED_SRGB: return GL_SRGB;
+    case GL_COMPRESSED_SRGB_ALPHA: return GL_SRGB_ALPHA;
+    default: return given;
+  }
+}
+
 StateValue level_value(const Texture& texture, const TextureImage& image, GLenum pname) {
   const texel::FormatInfo& format = texel::info(image.format);
   const BufferRange& range = texture.buffer;
@@ -31,7 +44,8 @@ StateValue level_value(const Texture& texture, const TextureImage& image, GLenum
     case GL_TEXTURE_DEPTH: return image.size.depth;
     case GL_TEXTURE_SAMPLES: return image.samples;
     case GL_TEXTURE_FIXED_SAMPLE_LOCATIONS: return image.fixed_sample_locations;
-    case GL_TEXTURE_INTERNAL_FORMAT: return image.internal_format != GL_NONE ? image.internal_format : GL_RGBA;
+    case GL_TEXTURE_INTERNAL_FORMAT:
+      return image.internal_format != GL_NONE ? chosen_internal_format(image.internal_format) : GL_RGBA;
     case GL_TEXTURE_RED_SIZE: return component_size(format, Component::red);
     case GL_TEXTURE_GREEN_SIZE: return component_size(format, Component::green);
     case GL_TEXTURE_BLUE_SIZE: return component_size(format, Component::blue);

@@ -52,9 +52,9 @@ Status clear_texels(Context& gl, TextureId id, GLint level, const std::optional<
   TRY(check_cleared_box(gl, ref, level, box));
   const FormatInfo& stored = texel::info(ref.image(level).format);
   REQUIRE(!stored.is_compressed(), rule::clear_image_not_compressed, stored.name);
+  REQUIRE((format == GL_DEPTH_STENCIL || format == GL_STENCIL_INDEX) == stored.has_stencil(),
+          rule::pixel_kind_suits_image, enum_name(format), stored.name);
   const PixelFormat pixels = TRY(pixel_format(gl, format, type));
-  REQUIRE(pixels.stencil.has_value() == stored.has_stencil(), rule::pixel_kind_suits_image, enum_name(format),
-          stored.name);
   TRY(check_pixels_suit(gl, pixels, stored.format));
   if (box.size.empty()) return {};
 

@@ -64,6 +64,8 @@ void take_location(Context& context, Qualification& qualification, Variable& var
     variable.qualifiers.location = location->value;
   }
   if (!is_fragment_output(context, variable.storage)) return;
+  // An output that has an index needs no location, even in GLSL ES: the API or the linker can give it one.
+  if (context.extensions(variable.location).has(Extension::EXT_blend_func_extended)) variable.qualifiers.index = 0;
   const LayoutValue* index = qualification.layout.take(LayoutGroup::index);
   if (!index || !context.require(Feature::output_indices, index->location)) return;
   if (!location && !qualification.layout.is_damaged())

@@ -89,7 +89,12 @@ std::optional<LanguageVersion> read_version(std::span<const Token> line, const P
 }
 
 bool is_supported(const ExtensionRecord& extension, LanguageVersion version, const Profile& profile) {
-  return profile.has(extension.extension) && version.at_least(extension.glsl_version, extension.essl_version);
+  // The conformance suite takes these to be a part of OpenGL's support for GLSL ES 3.10.
+  const bool implied = version.es && !profile.is_es() && profile.accepts({.number = 310, .es = true}) &&
+                       (extension.extension == Extension::OES_sample_variables ||
+                        extension.extension == Extension::OES_shader_image_atomic);
+  return (implied || profile.has(extension.extension)) &&
+         version.at_least(extension.glsl_version, extension.essl_version);
 }
 
 ExtensionSet initial_extensions(LanguageVersion version, const Profile& profile) {
