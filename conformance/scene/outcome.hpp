@@ -11,6 +11,7 @@
 
 namespace refgl::conformance {
 
+struct ChildResult;
 struct Scene;
 
 /// Something that the scene read from the driver. A scene makes the same ones, in the same order, on every driver.
@@ -73,6 +74,9 @@ inline constexpr double default_time_limit = 60;
 /// In a child process. Throws InputError for a fault of the scene's text that shows only as it runs, and for a driver
 /// that does not load.
 Outcome run_scene(const Scene& scene, const Driver& driver, double seconds = default_time_limit);
+
+/// Of a child process that was to run a scene and gave no answer. Throws as run_scene() does.
+Outcome unfinished_outcome(const Scene& scene, const Driver& driver, const ChildResult& child);
 
 /// What a caller of play_scene() may watch. Any may be empty.
 struct SceneListener {

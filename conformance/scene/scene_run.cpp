@@ -158,14 +158,17 @@ Outcome play_scene(const Scene& scene, const Driver& driver, const SceneListener
 
 Outcome run_scene(const Scene& scene, const Driver& driver, double seconds) {
   const ChildResult child = run_in_child([&] { return std::vector{pack(play_scene(scene, driver))}; }, seconds);
+  return child.end == ChildResult::End::finished ? unpack<Outcome>(child.fields[0]) : unfinished_outcome(scene, driver, child);
+}
+
+Outcome unfinished_outcome(const Scene& scene, const Driver& driver, const ChildResult& child) {
   switch (child.end) {
-    case ChildResult::End::finished: return unpack<Outcome>(child.fields[0]);
     case ChildResult::End::threw:
       if (child.problem.starts_with(scene.name)) throw InputError(child.problem);
       throw_unloadable(driver, child.problem, child.log);
     case ChildResult::End::timed_out:
       return {Outcome::End::timed_out, fmt::format("{} {}", driver.name, child.problem)};
-    case ChildResult::End::crashed: break;
+    default: break;
   }
   return {Outcome::End::crashed, fmt::format("{} {}{}{}", driver.name, child.problem, child.log.empty() ? "" : "\n",
                                              child.log.substr(0, 2000))};

@@ -24,10 +24,14 @@ class REFGL_PUBLIC Context {
     bool debug = false;
   };
 
+  /// Checked mode, which reports undefined behaviour on stderr and through KHR_debug. The default is as REFGL_CHECK.
+  enum class Checks { as_variable, off, on };
+
   /// The new context is current in the calling thread. Throws std::runtime_error, with the cause, if an option or a
   /// variable is wrong, and std::bad_alloc if the framebuffer is too large.
   Context();
   explicit Context(const Options& options);
+  Context(const Options& options, Checks checks);
 
   /// The context must not be current in another thread.
   ~Context();

@@ -3,6 +3,7 @@
 #include "api/buffer.hpp"
 #include "api/program.hpp"
 #include "api/textures.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -83,7 +84,7 @@ Result<ActiveStages> active_stages(Context& gl, bool compute, std::array<float, 
     const layout::Routing* routing = stage == Stage::vertex ? nullptr : &linked.routing;
     if (code.get() != previous_code) {
       resources =
-          std::make_shared<interp::Resources>(interp::Resources{.depth_range = depth_range, .samples = samples});
+          std::make_shared<interp::Resources>(interp::Resources{.depth_range = depth_range, .samples = samples, .monitor = &shader_monitor(gl)});
       TRY(bind_resources(gl, code->layout, *resources, active.keep_alive));
       active.keep_alive.push_back(code);
       if (previous) {

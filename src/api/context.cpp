@@ -5,6 +5,7 @@
 #include "api/dispatcher.hpp"
 #include "api/share_group.hpp"
 #include "raster/renderer.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 
@@ -18,7 +19,9 @@ struct Context::Core {
 Context::Context(const ContextOptions& options, Context* sharing)
     : profile_(options.profile),
       core_(new Core{options, sharing ? sharing->core_->group : std::make_shared<ShareGroup>(options.threads)}),
-      dispatcher_(std::make_unique<Dispatcher>(*this)) {}
+      dispatcher_(std::make_unique<Dispatcher>(*this)) {
+  core_->options.check = join_checker(*this, sharing);
+}
 
 Context::~Context() {
   const std::shared_ptr<ShareGroup> group = core_->group;

@@ -6,6 +6,12 @@ namespace refgl::api {
 
 DebugOutput& Context::debug() { return debug_.get(*this); }
 
+GLuint debug_message_id(const Rule& rule) {
+  std::uint32_t hash = 2166136261U;
+  for (const char letter : rule.id) hash = (hash ^ static_cast<std::uint8_t>(letter)) * 16777619U;
+  return hash >> 1;
+}
+
 bool DebugFilter::covers(const DebugFilter& other) const {
   const auto matches = [](GLenum mine, GLenum theirs) { return mine == GL_DONT_CARE || mine == theirs; };
   return matches(source, other.source) && matches(type, other.type) && matches(severity, other.severity) &&

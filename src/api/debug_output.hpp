@@ -17,6 +17,9 @@ struct DebugMessage {
   std::string text;
 };
 
+/// A rule's id as a number that no later release changes: its FNV-1a hash.
+GLuint debug_message_id(const Rule& rule);
+
 /// One effect of glDebugMessageControl. GL_DONT_CARE matches anything.
 struct DebugFilter {
   GLenum source = GL_DONT_CARE, type = GL_DONT_CARE, severity = GL_DONT_CARE;

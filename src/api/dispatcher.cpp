@@ -8,6 +8,8 @@
 #include "api/share_group.hpp"
 #include "base/float_mode.hpp"
 #include "base/rules/implementation.hpp"
+#include "api/check/checker.hpp"
+#include "interp/check/monitor.hpp"
 
 namespace refgl::api {
 namespace {
@@ -17,13 +19,6 @@ thread_local Context* thread_context = nullptr;
 bool works_after_loss(std::string_view command) {
   return command == "glGetError" || command == "glGetGraphicsResetStatus" || command == "glGetSynciv" ||
          command == "glGetQueryObjectuiv";
-}
-
-/// A rule's id as a number that no later release changes: its FNV-1a hash.
-GLuint message_id(const Rule& rule) {
-  std::uint32_t hash = 2166136261U;
-  for (const char letter : rule.id) hash = (hash ^ static_cast<std::uint8_t>(letter)) * 16777619U;
-  return hash >> 1;
 }
 
 }  // namespace
@@ -103,7 +98,7 @@ void Dispatcher::record_error(const Violation& violation) {
   const std::string text = fmt::format("GL_{} in {}: {} [{}, {}]", rule.error, running_ ? running_->name : "refgl",
                                        violation.message, rule.id, rule.section);
   if (print) std::fprintf(stderr, "refgl: %s\n", text.c_str());
-  gl_.debug().emit({GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, message_id(rule), GL_DEBUG_SEVERITY_HIGH, text});
+  gl_.debug().emit({GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, debug_message_id(rule), GL_DEBUG_SEVERITY_HIGH, text});
 }
 
 GLenum Dispatcher::take_error() { return std::exchange(error_, GL_NO_ERROR); }
@@ -114,9 +109,10 @@ void Dispatcher::lose_context() {
   for (std::size_t i = 0; i < table_.size(); ++i) {
     if (!works_after_loss(records[records[i].canonical].name)) table_[i] = nullptr;
   }
-  const Status status = broken(rule::context_not_lost);
-  std::fprintf(stderr, "refgl: %s\n", status.violation().message.c_str());
-  record_error(status.violation());
+  Violation loss{&rule::context_not_lost, std::string(rule::context_not_lost.message)};
+  if (const std::string loop = shader_monitor(gl_).endless_loop(); !loop.empty()) loss.message += ", in " + loop;
+  std::fprintf(stderr, "refgl: %s\n", loss.message.c_str());
+  record_error(loss);
 }
 
 }  // namespace refgl::api

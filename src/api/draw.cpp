@@ -13,6 +13,7 @@
 #include "base/rules/buffers.hpp"
 #include "base/rules/drawing.hpp"
 #include "raster/renderer.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -90,10 +91,13 @@ void run_draws(Context& gl, DrawCache& cache, const DrawCommand& command, std::s
     draw.index_size = index_size(command.index_type);
     draw.restart_index = restart_index(gl.render_state(), draw.index_size);
   }
+  check_draw_outputs(gl, *cache.state);
+  CheckedCommand checked(gl, false);
   for (const DrawRange& range : ranges) {
     if (command.indexed) {
       draw.indices = index_bytes(gl, range, draw.index_size);
       draw.count = draw.indices.size() / draw.index_size;
+      check_indices(gl, draw.indices, std::size_t{range.count} * draw.index_size);
     } else {
       draw.first = range.first;
       draw.count = range.count;
@@ -108,6 +112,7 @@ void run_draws(Context& gl, DrawCache& cache, const DrawCommand& command, std::s
     }
     ++draw.draw_id;
   }
+  checked.finish();
 }
 
 }  // namespace

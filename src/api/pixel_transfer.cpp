@@ -6,6 +6,7 @@
 
 #include "base/rules/pixels.hpp"
 #include "texel/compression/blocks.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -46,6 +47,7 @@ Result<ClientImage> locate(Context& gl, Transfer direction, const Placement& at,
             end, offset, buffer->size);
     gl.finish();
     base = end == 0 ? nullptr : buffer->storage.get() + offset;
+    check_access(gl, MemoryPath::pixel_buffer, {base, end});
   } else if (pointer.capacity) {
     REQUIRE(end <= static_cast<std::uint64_t>(*pointer.capacity), rule::pixel_capacity_holds_image, end,
             *pointer.capacity);
@@ -132,6 +134,7 @@ PixelSource PixelSource::of(const texel::Surface& color, const texel::Surface& d
 }
 
 void store_texels(Context& gl, const PixelSource& source, const texel::Surface& surface, const Box& box) {
+  check_access(gl, MemoryPath::texture_update, surface);
   if (observer) observer->upload(source.color.data ? source.color : source.depth, surface, box);
   const PixelSource to = PixelSource::of(surface, surface, surface, box.x, box.y, box.z);
   if (source.color.data && to.color.data) texel::convert_pixels(gl.isa(), source.color, to.color, box.size);

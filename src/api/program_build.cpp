@@ -3,11 +3,12 @@
 #include "glsl/compiler.hpp"
 #include "glsl/linking.hpp"
 #include "interp/executable.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
 
-void link_and_lower(LinkResult& result, const Profile& profile, Diagnostics& diagnostics) {
+void link_and_lower(LinkResult& result, const Profile& profile, interp::Fidelity fidelity, Diagnostics& diagnostics) {
   std::vector<std::shared_ptr<const glsl::Shader>> objects;
   objects.reserve(result.shaders.size());
   for (const CompiledShader& shader : result.shaders) objects.push_back(shader.tree);
@@ -16,7 +17,7 @@ void link_and_lower(LinkResult& result, const Profile& profile, Diagnostics& dia
   result.layout = std::move(program.layout);
   for (const Stage stage : {Stage::vertex, Stage::fragment, Stage::compute}) {
     if (!result.layout.linked || !result.trees[stage]) continue;
-    result.executables[stage] = interp::lower(result.trees[stage], result.layout.stage(stage).linkage, diagnostics);
+    result.executables[stage] = interp::lower(result.trees[stage], result.layout.stage(stage).linkage, diagnostics, fidelity);
     result.layout.linked = result.executables[stage] != nullptr;
   }
   result.uniforms = result.layout.initial_uniforms;
@@ -37,7 +38,7 @@ void link_shaders(Context& gl, Program& program, std::vector<CompiledShader> sha
   result->shaders = std::move(shaders);
   result->options = options;
   result->retrievable_hint = program.retrievable_hint;
-  if (!diagnostics.has_errors()) link_and_lower(*result, gl.profile(), diagnostics);
+  if (!diagnostics.has_errors()) link_and_lower(*result, gl.profile(), shader_fidelity(gl), diagnostics);
   program.info_log = diagnostics.text();
   program.validated = false;
   if (result->layout.linked) program.installed = result;

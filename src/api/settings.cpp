@@ -143,6 +143,7 @@ Settings settings_from_environment() {
   read_variable("REFGL_THREADS", [&](const std::string& value) { settings.threads = thread_count_from(value); });
   read_variable("REFGL_PROFILE", [&](const std::string& value) { settings.ceiling = profile_from(value); });
   read_variable("REFGL_DEBUG", [&](const std::string& value) { settings.print_errors = value != "0"; });
+  read_variable("REFGL_CHECK", [&](const std::string& value) { settings.check = value != "0"; });
   return settings;
 }
 

@@ -83,7 +83,10 @@ bool Batch::run(int lanes, LaneMask& live) {
     asked[word] = ~std::uint64_t{0} >> std::max(0, (word + 1) * block_lanes - lanes);
     running[word] = given[word] & asked[word];
   }
-  if (!state_->run((lanes + block_lanes - 1) / block_lanes, running)) return false;
+  if (!state_->run((lanes + block_lanes - 1) / block_lanes, running)) {
+    state_->workspace.report_endless_loop();
+    return false;
+  }
   if (state_->executable->code.discards) {
     for (std::size_t word = 0; word < running.size(); ++word) running[word] |= given[word] & ~asked[word];
     live = std::bit_cast<LaneMask>(running);

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "base/float_mode.hpp"
+#include "interp/check/monitor.hpp"
 #include "interp/exact/workspace.hpp"
 #include "interp/lowered.hpp"
 
@@ -10,9 +11,13 @@ namespace {
 
 using Triple = std::array<std::uint32_t, 3>;
 
+Triple local_id(const Triple& size, std::uint32_t index) {
+  return {index % size[0], index / size[0] % size[1], index / (size[0] * size[1])};
+}
+
 /// The built-in inputs of GLSL 4.60 §7.1.6 are each the sum of a part for the invocation and a part for its group.
 Word invocation_part(const layout::Port& port, const Triple& size, std::uint32_t index) {
-  const Triple id = {index % size[0], index / size[0] % size[1], index / (size[0] * size[1])};
+  const Triple id = local_id(size, index);
   switch (port.builtin) {
     case BuiltinVariable::local_invocation_id:
     case BuiltinVariable::global_invocation_id: return id[port.element];
@@ -61,10 +66,20 @@ class Dispatch {
     std::fill(shared_.begin(), shared_.end(), 0);
     frame.masks.words = executable_.code.lanes / block_lanes;
     frame.masks.active = frame.masks.live = lanes_;
-    return workspace_.run();
+    if (executable_.traits.checked && frame.resources->monitor != nullptr) name_invocations(*frame.resources->monitor, id);
+    if (workspace_.run()) return true;
+    workspace_.report_endless_loop();
+    return false;
   }
 
  private:
+  void name_invocations(Monitor& monitor, const Triple& group) const {
+    const Triple& size = executable_.local_size;
+    for (std::uint32_t lane = 0; lane < size[0] * size[1] * size[2]; ++lane) {
+      monitor.name(static_cast<int>(lane), Stage::compute, group, local_id(size, lane));
+    }
+  }
+
   struct Input {
     std::size_t port;
     std::vector<Word> by_invocation;

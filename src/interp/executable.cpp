@@ -52,6 +52,9 @@ void build(Executable& executable, const layout::StageLinkage& linkage, Fidelity
   const StageInterface& interface = executable.source->interface;
   LoweredStage lowered = lower_glsl(*executable.source, linkage, fidelity);
   executable.traits.checked = fidelity == Fidelity::literal;
+  for (const layout::Placement& placement : linkage.variables) {
+    if (executable.traits.checked) executable.first_of_variable.push_back(placement.first);
+  }
   executable.program = std::move(lowered.program);
   executable.traits.unimplemented = std::move(lowered.unimplemented);
   executable.unit_lanes = interface.stage == Stage::fragment ? 4 : 1;

@@ -16,6 +16,7 @@ class Executable {
   int unit_lanes = 1;  ///< How many neighbouring lanes of a draw run in step: a vertex or a quad.
   std::array<std::uint32_t, 3> local_size{};
   std::vector<layout::Port> compute_inputs;
+  std::vector<int> first_of_variable;  ///< Of a checked stage: each layout::Placement::first.
 };
 
 /// The stage in its literal form. `linkage` is what it was lowered with. Throws ir::LimitExceeded.

@@ -6,6 +6,7 @@
 #include "base/numeric.hpp"
 #include "raster/constant_lanes.hpp"
 #include "raster/interpolation_terms.hpp"
+#include "raster/monitoring.hpp"
 
 namespace refgl::raster {
 namespace {
@@ -190,6 +191,7 @@ void FragmentStage::run_batch(std::span<Block> blocks, int lanes, interp::Batch:
   if (smooths) measure_coverage(pipeline, blocks, inputs_, coverage);
   if (pipeline.builtins.reads_sample_state) fill_sample_state(blocks);
   if (pipeline.builtins.reads_terms) fill_interpolation_terms(pipeline, blocks, batch_);
+  if (monitor_of(pipeline) != nullptr) monitor_fragments(pipeline, blocks);
   if (lost_ || !batch_.run(lanes, live)) {
     lost_ = true;
     return;

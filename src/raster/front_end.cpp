@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "raster/transform_feedback.hpp"
+#include "raster/monitoring.hpp"
 
 namespace refgl::raster {
 
@@ -64,6 +65,10 @@ void FrontEnd::process_in_canonical_order(const Command& command, Chunk& chunk) 
   const Corners corners =
       corners_in_run(draw_->mode, pipeline_->state.rasterization.provoking_vertex_first, span, span.first);
   const auto [a, b, c] = corners.vertices;
+  if (monitor_of(*pipeline_) != nullptr) {
+    const auto index = [&](std::uint32_t element) { return vertex_of_element(*draw_, span.run_start + element); };
+    monitor_primitive(*pipeline_, std::array{index(a), index(b), index(c)}, index(corners.provoking), span.instance, corners.id);
+  }
   std::array elements = {a, b, c, corners.provoking};
   std::sort(elements.begin(), elements.end());
   const auto record = [&](std::uint32_t element) { return shade_once(span, element); };

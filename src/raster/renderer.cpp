@@ -11,6 +11,7 @@
 #include "raster/fragment_stage.hpp"
 #include "raster/front_end.hpp"
 #include "raster/tile_bins.hpp"
+#include "raster/monitoring.hpp"
 
 namespace refgl::raster {
 namespace {
@@ -246,8 +247,13 @@ struct Renderer::State {
     const Pipeline* pipeline = &pipeline_for(state);
     // Queued fragments must not see what this draw writes, and it must see what they write.
     if (pipeline->has_side_effects || pipeline->reads_target || state->feedback) flush();
+    const bool checked = monitor_of(*pipeline) != nullptr;
+    if (checked) {
+      flush();
+      monitor_draw(*pipeline, draw);
+    }
     if (pipeline->reads_target) pipeline = &pipeline_for(break_feedback_loop(*pipeline, isa));
-    if (pipeline->has_side_effects) {
+    if (pipeline->has_side_effects || checked) {
       draw_in_canonical_order(*pipeline, draw);
     } else {
       queue_draw(*pipeline, draw);

@@ -19,27 +19,11 @@ namespace {
 
 constexpr std::size_t largest_element = 32;
 
-int bits_of_component(ComponentType type) {
-  switch (type) {
-    case ComponentType::int8:
-    case ComponentType::uint8: return 8;
-    case ComponentType::int16:
-    case ComponentType::uint16:
-    case ComponentType::float16: return 16;
-    case ComponentType::float64: return 64;
-    case ComponentType::int_2_10_10_10:
-    case ComponentType::uint_2_10_10_10: return 10;
-    case ComponentType::float_10_11_11: return 11;
-    default: return 32;
-  }
-}
-
 /// Where each lane's element is; largest_element bytes can be read at each.
 class Elements {
  public:
   Elements(const Attribute& attribute, std::span<const std::uint32_t> elements) {
-    const int bits = bits_of_component(attribute.type);
-    const std::size_t bytes = bits % 8 != 0 ? 4 : attribute.size * bits / 8;
+    const std::size_t bytes = element_bytes(attribute);
     const std::span<const std::byte> data = attribute.data;
     const std::size_t stride = attribute.stride;
     std::size_t lane = 0;

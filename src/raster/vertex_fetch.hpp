@@ -8,6 +8,26 @@
 
 namespace refgl::raster {
 
+constexpr int bits_of_component(ComponentType type) {
+  switch (type) {
+    case ComponentType::int8:
+    case ComponentType::uint8: return 8;
+    case ComponentType::int16:
+    case ComponentType::uint16:
+    case ComponentType::float16: return 16;
+    case ComponentType::float64: return 64;
+    case ComponentType::int_2_10_10_10:
+    case ComponentType::uint_2_10_10_10: return 10;
+    case ComponentType::float_10_11_11: return 11;
+    default: return 32;
+  }
+}
+
+inline std::size_t element_bytes(const Attribute& attribute) {
+  const int bits = bits_of_component(attribute.type);
+  return bits % 8 != 0 ? 4 : attribute.size * bits / 8;
+}
+
 /// A lane array for each word of an attribute, or null where the shader has no use for it.
 using AttributeLanes = std::array<Word*, 8>;
 

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "raster/constant_lanes.hpp"
+#include "raster/monitoring.hpp"
 
 namespace refgl::raster {
 namespace {
@@ -90,6 +91,7 @@ bool VertexStage::shade(std::span<const std::uint32_t> vertex_ids, std::span<con
     const auto ids = vertex_ids.subspan(first, count), their_instances = instances.subspan(first, count);
     for (const auto& input : pipeline_->inputs.attributes) fill_attribute(input, ids, their_instances);
     for (const auto& input : pipeline_->inputs.builtins) fill_builtin(input, ids, their_instances);
+    if (monitor_of(*pipeline_) != nullptr) monitor_vertices(*pipeline_, *draw_, ids);
     interp::Batch::LaneMask live = first_lanes(count);
     if (!batch_.run(count, live)) return false;
     write_vertices_(*pipeline_, columns_.data(), count, first_record_ + first * record_words_);

@@ -16,20 +16,6 @@ bool has_layers(TextureShape shape) {
   return shape.arrayed || shape.dimension == Dimension::d3 || shape.dimension == Dimension::cube;
 }
 
-/// Table 8.25. Null if the texel does not exist.
-std::byte* addressed_texel(const ImageUnit& unit, const ImageAccess& access, int lane) {
-  const Surface& surface = unit.surface;
-  if (!surface.data) return nullptr;
-  const bool rows = has_rows(unit.shape);
-  const Word x = access.coordinate[0][lane], y = rows ? access.coordinate[1][lane] : 0;
-  const Word layer = has_layers(unit.shape) ? access.coordinate[rows ? 2 : 1][lane] : 0;
-  const Word sample = access.sample ? access.sample[lane] : 0;
-  const auto within = [](Word index, int size) { return index < static_cast<Word>(size); };
-  const bool exists = within(x, surface.width) && within(y, surface.height) && within(layer, surface.layers) &&
-                      within(sample, surface.samples);
-  return exists ? texel_address(surface, x, y, layer, sample) : nullptr;
-}
-
 bool is_active(const ImageAccess& access, int lane) { return (access.active[lane / 16] >> lane % 16 & 1) != 0; }
 
 void set_results(const ImageAccess& access, std::array<int, 4> values) {
@@ -103,6 +89,19 @@ std::array<int, 4> image_size(const ImageUnit& unit) {
 }
 
 }  // namespace
+
+std::byte* addressed_texel(const ImageUnit& unit, const ImageAccess& access, int lane) {
+  const Surface& surface = unit.surface;
+  if (!surface.data) return nullptr;
+  const bool rows = has_rows(unit.shape);
+  const Word x = access.coordinate[0][lane], y = rows ? access.coordinate[1][lane] : 0;
+  const Word layer = has_layers(unit.shape) ? access.coordinate[rows ? 2 : 1][lane] : 0;
+  const Word sample = access.sample ? access.sample[lane] : 0;
+  const auto within = [](Word index, int size) { return index < static_cast<Word>(size); };
+  const bool exists = within(x, surface.width) && within(y, surface.height) && within(layer, surface.layers) &&
+                      within(sample, surface.samples);
+  return exists ? texel_address(surface, x, y, layer, sample) : nullptr;
+}
 
 void access_image(const ImageUnit& unit, const ImageAccess& access) {
   switch (access.kind) {

@@ -46,6 +46,9 @@ struct ImageAccess {
   std::array<Word*, 4> result{};  ///< Null where the shader has no use for it.
 };
 
+/// Table 8.25. Null if the texel does not exist.
+std::byte* addressed_texel(const ImageUnit& unit, const ImageAccess& access, int lane);
+
 void access_image(const ImageUnit& unit, const ImageAccess& access);
 
 }  // namespace refgl::texel

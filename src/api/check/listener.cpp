@@ -9,8 +9,8 @@ thread_local const CheckListener* thread_listener = nullptr;
 
 }  // namespace
 
-CheckListener::CheckListener(Receive receive)
-    : receive_(std::move(receive)), outer_(std::exchange(thread_listener, this)) {}
+CheckListener::CheckListener(Receive receive, Locate locate)
+    : receive_(std::move(receive)), locate_(std::move(locate)), outer_(std::exchange(thread_listener, this)) {}
 
 CheckListener::~CheckListener() { thread_listener = outer_; }
 

@@ -12,8 +12,10 @@ namespace refgl::api {
 class CheckListener {
  public:
   using Receive = std::function<void(const interp::CheckReport&)>;
+  using Locate = std::function<SourcePosition(SourceLocation)>;
 
-  explicit CheckListener(Receive receive);
+  /// `locate`, if given, takes the place of a shader's own line numbers, in positions and in messages.
+  explicit CheckListener(Receive receive, Locate locate = {});
   ~CheckListener();
   CheckListener(const CheckListener&) = delete;
   CheckListener& operator=(const CheckListener&) = delete;
@@ -22,9 +24,11 @@ class CheckListener {
   static const CheckListener* current();
 
   void operator()(const interp::CheckReport& report) const { receive_(report); }
+  const Locate& locate() const { return locate_; }
 
  private:
   Receive receive_;
+  Locate locate_;
   const CheckListener* outer_;
 };
 

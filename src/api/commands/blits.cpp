@@ -7,6 +7,7 @@
 #include "api/render_state.hpp"
 #include "base/rules/framebuffers.hpp"
 #include "raster/blit.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -69,6 +70,7 @@ Status blit_between(Context& gl, const Framebuffer& read, const Framebuffer& dra
   gl.finish();
   for (const raster::Blit& blit : blits) {
     if (!blit.source.data || !blit.destination.data) continue;
+    check_access(gl, MemoryPath::framebuffer, blit.source);
     if (observer) observer->blit(blit);
     raster::blit(blit, gl.isa());
   }

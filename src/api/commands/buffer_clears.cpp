@@ -5,6 +5,7 @@
 #include "api/pixel_formats.hpp"
 #include "base/rules/pixels.hpp"
 #include "texel/transfer.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -26,6 +27,7 @@ Status fill_buffer(Context& gl, Buffer& buffer, GLenum internal_format, GLintptr
   const int bytes = stored.layout.bytes;
   REQUIRE(offset % bytes == 0 && size % bytes == 0, rule::clear_buffer_whole_texels, size, offset, bytes);
   const std::span<std::byte> range = TRY(accessible_range(gl, buffer, offset, size));
+  check_access(gl, MemoryPath::buffer_update, range);
   TRY(check_integers_agree(pixel, stored));
 
   std::array<std::byte, 16> value{};

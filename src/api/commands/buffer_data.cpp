@@ -6,6 +6,7 @@
 #include "api/observer.hpp"
 #include "api/values.hpp"
 #include "base/rules/buffers.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -61,6 +62,7 @@ Status write_store(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr size
   const std::span<std::byte> bytes = TRY(accessible_range(gl, buffer, offset, size));
   REQUIRE(!buffer.immutable || (buffer.storage_flags & GL_DYNAMIC_STORAGE_BIT) != 0, rule::buffer_store_dynamic,
           buffer.name);
+  check_access(gl, MemoryPath::buffer_update, bytes);
   if (observer && data) observer->write_buffer(bytes, true);
   if (data && size > 0) std::memmove(bytes.data(), data, size);
   return {};
@@ -69,6 +71,7 @@ Status write_store(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr size
 Status read_store(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr size, void* data) {
   const std::span<std::byte> bytes = TRY(accessible_range(gl, buffer, offset, size));
   REQUIRE(!buffer.blocked_by_mapping(), rule::buffer_range_not_mapped, buffer.name);
+  check_access(gl, MemoryPath::buffer_update, bytes);
   if (data && size > 0) std::memmove(data, bytes.data(), size);
   return {};
 }
@@ -98,6 +101,7 @@ Result<void*> map_range(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr
   finish_uses_of(gl, buffer);
   if (observer && (access & GL_MAP_READ_BIT) != 0) observer->read_buffer(buffer.bytes().subspan(offset, length));
   if (observer && (access & GL_MAP_READ_BIT) == 0) observer->write_buffer(buffer.bytes().subspan(offset, length), true);
+  if ((access & GL_MAP_READ_BIT) != 0) check_access(gl, MemoryPath::buffer_update, buffer.bytes().subspan(offset, length));
   buffer.mapping = {true, access, offset, length};
   const GLbitfield direction = access & read_or_write;
   buffer.legacy_access = direction == read_or_write     ? GL_READ_WRITE

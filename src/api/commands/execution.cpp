@@ -4,6 +4,7 @@
 #include "api/sync.hpp"
 #include "api/values.hpp"
 #include "base/rules/queries.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -19,6 +20,7 @@ constexpr GLbitfield desktop_barriers = es_barriers | GL_CLIENT_MAPPED_BUFFER_BA
 
 Status order_memory(Context& gl, GLbitfield barriers, GLbitfield known) {
   REQUIRE(barriers == GL_ALL_BARRIER_BITS || (barriers & ~known) == 0, rule::bits_defined, "barriers", barriers);
+  note_memory_barrier(gl, barriers);
   gl.finish();
   return {};
 }

@@ -12,6 +12,7 @@
 #include "base/rules/buffers.hpp"
 #include "base/rules/drawing.hpp"
 #include "base/rules/vertex_arrays.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -23,6 +24,7 @@ Result<const std::byte*> indirect_bytes(Context& gl, GLenum target, GLintptr off
   REQUIRE(!buffer.blocked_by_mapping(), rule::buffer_range_not_mapped, buffer.name);
   REQUIRE(is_within(offset, size, buffer.size), rule::indirect_in_buffer, size, offset, buffer.size);
   finish_uses_of(gl, buffer);
+  check_access(gl, MemoryPath::command, buffer.bytes().subspan(offset, size));
   return buffer.storage.get() + offset;
 }
 
@@ -88,10 +90,12 @@ Status run_compute(Context& gl, const GroupCounts& groups) {
   if (gl.queries().discards_rendering() || groups[0] == 0 || groups[1] == 0 || groups[2] == 0) return {};
   gl.finish();
   if (observer) observer->dispatch(gl, stage, active.uniforms[Stage::compute], groups);
+  CheckedCommand checked(gl, true);
   if (!interp::dispatch_compute(*stage.executable, *stage.resources, active.uniforms[Stage::compute], groups, gl.isa(),
                                 gl.threads())) {
     gl.dispatcher().lose_context();
   }
+  checked.finish();
   return {};
 }
 

@@ -10,6 +10,7 @@
 #include "base/rules/buffers.hpp"
 #include "base/rules/queries.hpp"
 #include "raster/renderer.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -81,6 +82,7 @@ Status write_query_result(Context& gl, QueryId id, GLenum pname, Buffer* buffer,
     REQUIRE(offset >= 0, rule::count_not_negative, "offset", offset);
     REQUIRE(is_within(offset, size, buffer->size), rule::query_result_in_buffer, offset, buffer->size);
     outputs.data = TRY(accessible_range(gl, *buffer, offset, size)).data();
+    check_access(gl, MemoryPath::query_buffer, buffer->bytes().subspan(offset, size));
   }
   if (observer) observer->read_query(query->name);
   const std::uint64_t value = is_result ? query->value : pname == GL_QUERY_TARGET ? query->target : GL_TRUE;

@@ -8,6 +8,7 @@
 #include "base/rules/pixels.hpp"
 #include "base/rules/textures.hpp"
 #include "texel/compression/blocks.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -37,6 +38,7 @@ Visible visible_part(const ReadSource& framebuffer, GLint x, GLint y, GLsizei wi
 Result<ReadSource> single_sampled_source(Context& gl) {
   ReadSource source = TRY(read_source(gl));
   REQUIRE(source.is_default || source.samples <= 1, rule::read_framebuffer_single_sampled, source.samples);
+  check_access(gl, MemoryPath::framebuffer, source.color);
   return source;
 }
 

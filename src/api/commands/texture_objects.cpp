@@ -3,6 +3,7 @@
 #include "api/pixel_formats.hpp"
 #include "api/texture_targets.hpp"
 #include "base/rules/textures.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -172,6 +173,7 @@ Status bind_image_textures(Context& gl, GLuint first, GLsizei count, const GLuin
 }
 
 Status texture_barrier(Context& gl) {
+  note_texture_barrier(gl);
   gl.finish();
   return {};
 }

@@ -5,6 +5,7 @@
 #include "api/values.hpp"
 #include "base/rules/pixels.hpp"
 #include "base/rules/textures.hpp"
+#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -110,6 +111,7 @@ Status read_texels(Context& gl, const TextureRef& ref, GLint level, const std::o
   if (!destination.data) return {};
   gl.finish();
   const DecodedTexels texels = decoded_texels(ref.surface(level), image.memory);
+  check_access(gl, MemoryPath::texture_update, texels.surface);
   const PixelSource source = PixelSource::of(texels.surface, texels.surface, texels.surface, box.x, box.y, box.z);
   pack_pixels(gl, source, destination, box.size, texel::Clamp::to_destination);
   return {};

@@ -130,6 +130,7 @@ EGLContext create_context(EGLDisplay handle, EGLConfig config, EGLContext share_
   options.isa = settings.isa;
   options.threads = settings.threads;
   options.print_errors = settings.print_errors;
+  options.check = settings.check;
   Context* sharing = share_handle == EGL_NO_CONTEXT ? nullptr : find_context(handle, share_handle).gl.get();
   require(!sharing || sharing->is_es() == es, EGL_BAD_CONTEXT);
   require(!sharing || sharing->options().lose_on_reset == options.lose_on_reset, EGL_BAD_MATCH);

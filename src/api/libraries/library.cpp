@@ -13,7 +13,7 @@
 namespace refgl {
 namespace {
 
-api::ContextOptions resolve_options(const Context::Options& options) {
+api::ContextOptions resolve_options(const Context::Options& options, Context::Checks checks) {
   api::Settings settings = api::settings_from_environment();
   if (!options.profile.empty()) settings.ceiling = api::profile_from(options.profile);
   std::optional<Profile> profile = settings.offer(settings.ceiling ? settings.ceiling->api : Api::core);
@@ -28,7 +28,8 @@ api::ContextOptions resolve_options(const Context::Options& options) {
           .isa = options.isa.empty() ? settings.isa : api::isa_from(options.isa),
           .threads = options.threads == 0 ? settings.threads : api::thread_count_from(std::to_string(options.threads)),
           .debug = options.debug,
-          .print_errors = settings.print_errors};
+          .print_errors = settings.print_errors,
+ .check = checks == Context::Checks::as_variable ? settings.check : checks == Context::Checks::on};
 }
 
 std::optional<api::Drawable> drawable_for(const Context::Options& options) {
@@ -51,8 +52,10 @@ struct Context::State {
 
 Context::Context() : Context(Options{}) {}
 
-Context::Context(const Options& options)
-    : state_(new State{{resolve_options(options), nullptr}, drawable_for(options)}) {
+Context::Context(const Options& options) : Context(options, Checks::as_variable) {}
+
+Context::Context(const Options& options, Checks checks)
+    : state_(new State{{resolve_options(options, checks), nullptr}, drawable_for(options)}) {
   make_current();
 }
 

@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "glsl/tree.hpp"
+#include "interp/check/shadow.hpp"
 #include "interp/lowered.hpp"
 
 namespace refgl::interp {
@@ -25,10 +27,26 @@ void Workspace::bind(const Executable& executable, const Resources& resources, s
                     static_cast<Word>(resources.samples)};
 
   for (std::size_t i = 0; i < code.constants.size(); ++i) store_scalar(frame_.cells + 2 * i, code.constants[i]);
+  executable_ = &executable;
+  if (executable.traits.checked && resources.monitor != nullptr) {
+    if (!shadow_) shadow_ = std::make_shared<Shadow>();
+    shadow_->bind(executable, frame_);
+    return;
+  }
+  shadow_.reset();
   for (const Step& step : code.prologue) frame_.perform(step);
 }
 
+void Workspace::report_endless_loop() const {
+  Monitor* const monitor = frame_.resources->monitor;
+  if (monitor == nullptr) return;
+  const ir::Program& program = executable_->program;
+  const ir::Value loop = program[frame_.masks.endless->source].partner();
+  monitor->note_endless_loop({executable_->source->interface.stage, program[loop].location});
+}
+
 bool Workspace::run(std::int64_t budget) {
+  if (shadow_) return shadow_->run(budget);
   const Code& code = *frame_.code;
   if (code.lanes <= max_lanes) return Machine<Frame, max_lanes / block_lanes>(code, frame_.masks, frame_).run(budget);
   return Machine<Frame, max_group_lanes / block_lanes>(code, frame_.masks, frame_).run(budget);

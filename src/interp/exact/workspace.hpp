@@ -5,6 +5,8 @@
 
 namespace refgl::interp {
 
+class Shadow;
+
 class Workspace {
  public:
   explicit Workspace(Isa isa) { frame_.handlers = &Handlers::of(isa); }
@@ -14,6 +16,9 @@ class Workspace {
 
   /// Runs the lanes that the frame's masks name. False if the budget ran out.
   bool run(std::int64_t budget = step_budget);
+
+  /// Tells the monitor which loop made the last run fail.
+  void report_endless_loop() const;
 
   Frame& frame() { return frame_; }
   const Frame& frame() const { return frame_; }
@@ -25,6 +30,8 @@ class Workspace {
 
   Frame frame_;
   std::vector<Group> memory_;
+  const Executable* executable_ = nullptr;
+  std::shared_ptr<Shadow> shadow_;  ///< Null unless the executable is checked.
 };
 
 }  // namespace refgl::interp
