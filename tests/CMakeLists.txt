@@ -23,5 +23,6 @@ endif()
 target_link_libraries(test_base PRIVATE refgl_rounding_reference)
 # The linker's tests write their stages in GLSL.
 target_link_libraries(test_layout PRIVATE refgl_glsl)
+target_sources(test_layout PRIVATE ../conformance/generate/random_blocks.cpp)
 target_link_libraries(test_api PRIVATE refgl_library ${CMAKE_DL_LIBS})
 add_dependencies(test_api refgl_egl refgl_gl)

@@ -203,16 +203,26 @@ std::optional<Value> Call::invoke(Procedure procedure) {
   return Value{.kind = Kind::address, .integer = static_cast<std::int64_t>(bits)};
 }
 
+std::size_t Call::written_count(const Written& written) {
+  const std::string_view bytes(reinterpret_cast<const char*>(written.data), written.watched);
+  const std::size_t end = bytes.find_last_not_of(static_cast<char>(unwritten)) + 1;
+  return (end + size_of(written.element) - 1) / size_of(written.element);
+}
+
+void Call::check_lengths() const {
+  for (const Written& written : written_) {
+    const std::optional<std::int64_t> length = written.output.length;
+    if (!length || written_count(written) <= static_cast<std::size_t>(*length)) continue;
+    throw InputError(fmt::format("the command wrote {} elements to `{}`, which has {}", written_count(written),
+                                 written.output.name, *length));
+  }
+}
+
 Value Call::read(const Written& written) {
   const std::size_t size = size_of(written.element);
-  std::size_t count = written.watched / size;
-  while (count > 0 && is_unwritten(written.data + (count - 1) * size, size)) --count;
+  const std::size_t count = written_count(written);
   if (count == 0) return {.kind = Kind::untouched};
-  const std::size_t length = written.output.length.value_or(count);
-  if (count > length) {
-    throw InputError(
-        fmt::format("the command wrote {} elements to `{}`, which has {}", count, written.output.name, length));
-  }
+  const std::size_t length = std::max<std::size_t>(written.output.length.value_or(0), count);
   if (written.element == Element::character) {
     return {.kind = Kind::string, .text = {written.data, std::find(written.data, written.data + count, 0)}};
   }

@@ -34,14 +34,27 @@ struct Output {
   std::string name;
   std::optional<Element> element;
   std::optional<std::int64_t> length;
+
+  static auto members(auto& o) { return std::tie(o.name, o.element, o.length); }
 };
 
 struct Argument {
   Value value;
   std::optional<Output> output;
+
+  static auto members(auto& a) { return std::tie(a.value, a.output); }
 };
 
 using NamedValues = std::vector<std::pair<std::string, Value>>;
+
+/// All that one call gave back.
+struct Answer {
+  std::uint32_t error = 0;
+  std::optional<Value> result;
+  std::vector<Value> outputs;  ///< In the order of the parameters.
+
+  static auto members(auto& a) { return std::tie(a.error, a.result, a.outputs); }
+};
 
 class Call {
  public:
@@ -52,8 +65,11 @@ class Call {
   /// The command's result; none if it is void.
   std::optional<Value> invoke(Procedure procedure);
 
-  /// Throws InputError if the command wrote past an output's stated length.
+  /// An output is longer than its stated length if the command wrote past that.
   NamedValues outputs() const;
+
+  /// Throws InputError if the command wrote past an output's stated length.
+  void check_lengths() const;
 
   bool has_memory() const { return !regions_.empty(); }
 
@@ -74,6 +90,7 @@ class Call {
   Bits output_array(const Slot& slot, const Output& output);
   Bits input_array(const Slot& slot, const Value& value);
   void require_length(const Slot& slot, std::size_t length) const;
+  static std::size_t written_count(const Written& written);
   static Value read(const Written& written);
 
   const Binding& binding_;

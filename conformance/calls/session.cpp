@@ -216,6 +216,7 @@ std::optional<Value> Session::call_command(const Binding& binding, std::span<con
     return enum_value(error ? error->code : "GL_NO_ERROR");
   }
   const Procedure entry = procedure(binding.name());
+  if (host_.before_call) host_.before_call(binding);
   const auto is_bound = [this](std::string_view point) {
     std::int32_t buffer = 0;
     reinterpret_cast<void (*)(std::uint32_t, std::int32_t*)>(procedure("glGetIntegerv"))(constant(point).value.integer,
@@ -225,12 +226,20 @@ std::optional<Value> Session::call_command(const Binding& binding, std::span<con
   auto call = std::make_unique<Call>(binding, arguments, is_bound);
   std::optional<Value> value = call->invoke(entry);
   if (!std::exchange(has_called_, true)) last_error_.reset();
-  if (const std::uint32_t code = take_error(); code != 0 && !outcome_.error) {
+  const std::uint32_t code = take_error();
+  if (code != 0 && !outcome_.error) {
     RaisedError error{.code = std::string(enum_name(code))};
     if (host_.describe_error) host_.describe_error(error);
     last_error_ = outcome_.error = error;
   }
-  for (auto& [name, output] : call->outputs()) {
+  NamedValues outputs = call->outputs();
+  if (host_.after_call) {
+    Answer answer{code, value};
+    for (const auto& [name, output] : outputs) answer.outputs.push_back(output);
+    host_.after_call(binding, arguments, answer);
+  }
+  call->check_lengths();
+  for (auto& [name, output] : outputs) {
     if (name.empty()) return output;
     assign(name, std::move(output));
   }

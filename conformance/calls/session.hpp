@@ -25,6 +25,10 @@ struct Host {
   std::function<void(Api api, int version)> open_context;
   /// Fills in what the driver can tell of the last command's error. May be empty.
   std::function<void(RaisedError& error)> describe_error;
+  /// Sees each command before it is called, and may throw. May be empty.
+  std::function<void(const Binding&)> before_call;
+  /// Sees what came of each. May be empty.
+  std::function<void(const Binding&, std::span<const Argument>, const Answer&)> after_call;
 };
 
 struct Outcome {

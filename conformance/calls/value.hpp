@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "conformance/calls/bindings.hpp"
@@ -26,6 +27,7 @@ struct Value {
   static Value of(std::int64_t integer, std::string name = {}) {
     return {.kind = Kind::integer, .integer = integer, .text = std::move(name)};
   }
+  static auto members(auto& v) { return std::tie(v.kind, v.element, v.integer, v.real, v.text, v.items); }
   bool is_number() const { return kind == Kind::integer || kind == Kind::real; }
 };
 

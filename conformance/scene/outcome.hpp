@@ -23,6 +23,7 @@ struct Observation {
     depth,   ///< One channel a pixel, likewise.
     buffer,  ///< Bytes of a buffer object, from one glMapBufferRange.
     query,   ///< The result of a query object of `target`: one uint32.
+    calls,   ///< What a call script did in one context: a packed calls::Transcript.
   };
   enum class Channel : std::uint8_t { unorm8, float32, int32, uint32 };
 

@@ -40,14 +40,8 @@ std::string with_scene_lines(const std::string& log, const std::string& name, in
 
 GLuint compile_section(SceneRun& run, const ShaderSection& section) {
   const Gl& gl = run.gl;
-  std::string source = section.source;
-  int line_before_source = section.first_line - 1;
-  if (source.find("#version ") == std::string::npos) {
-    const LanguageVersion language = run.scene.requirements.language;
-    source.insert(0,
-                  fmt::format("#version {}{}\n", language.number, language.es && language.number > 100 ? " es" : ""));
-    --line_before_source;
-  }
+  const std::string source = source_with_version(run.scene, section);
+  const int line_before_source = section.first_line - (source.size() == section.source.size() ? 1 : 2);
   const GLuint shader = gl.CreateShader(shader_types[section.stage]);
   if (shader == 0) {
     throw SceneFailure(fmt::format("this context has no {} shaders", to_string(section.stage)));
@@ -120,6 +114,13 @@ void build_pipeline(SceneRun& run) {
 }
 
 }  // namespace
+
+std::string source_with_version(const Scene& scene, const ShaderSection& section) {
+  if (section.source.find("#version ") != std::string::npos) return section.source;
+  const LanguageVersion language = scene.requirements.language;
+  return fmt::format("#version {}{}\n{}", language.number, language.es && language.number > 100 ? " es" : "",
+                     section.source);
+}
 
 void build_programs(SceneRun& run) {
   const bool program_per_stage = run.scene.requirements.program_per_stage;

@@ -65,6 +65,9 @@ inline constexpr PerStage<GLenum> shader_types = {{GL_VERTEX_SHADER, GL_TESS_CON
 /// The attribute locations of piglit_vertex and piglit_texcoord, which `draw rect` feeds.
 inline constexpr GLuint rectangle_position = 0, rectangle_texcoord = 1;
 
+/// What a driver is given: a section with no #version gets a first line with the required one.
+std::string source_with_version(const Scene& scene, const ShaderSection& section);
+
 /// Compiles and links the scene's shaders and gives each uniform block a zeroed buffer. Throws SceneFailure if a shader
 /// does not compile.
 void build_programs(SceneRun& run);

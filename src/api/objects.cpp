@@ -19,8 +19,10 @@ const std::shared_ptr<Object>& NameTable::at(GLuint name) const {
 }
 
 void NameTable::put(GLuint name, GLenum kind, std::shared_ptr<Object> object) {
-  object->name = name;
-  object->kind = kind;
+  if (object) {  // Without one, the name is only reserved.
+    object->name = name;
+    object->kind = kind;
+  }
   entries_[name] = std::move(object);
 }
 

@@ -74,6 +74,8 @@ Result<Interface> program_interface(Context& gl, GLenum interface) {
   return static_cast<Interface>(found - interface_enums.begin());
 }
 
+GLenum interface_token(Interface interface) { return interface_enums[static_cast<std::size_t>(interface)]; }
+
 std::optional<bool> has_property(Interface interface, GLenum property) {
   using enum Interface;
   const bool block = interface == uniform_block || interface == storage_block || interface == atomic_counter_buffer;

@@ -14,6 +14,9 @@ using layout::Interface;
 /// The interface of an enum that the context has.
 Result<Interface> program_interface(Context& gl, GLenum interface);
 
+/// The enum of an interface, such as GL_UNIFORM.
+GLenum interface_token(Interface interface);
+
 /// Whether table 7.2 has the property for the interface; nothing if it is no property.
 std::optional<bool> has_property(Interface interface, GLenum property);
 

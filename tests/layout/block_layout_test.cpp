@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
+#include "conformance/generate/random_blocks.hpp"
 #include "tests/layout/linked.hpp"
-#include "tests/layout/random_blocks.hpp"
 
 using namespace refgl;
 using layout::Interface;
@@ -30,20 +30,20 @@ std::string member_text(const auto& member) {
 TEST_CASE("random blocks agree with a plain reading of the layout rules") {
   constexpr std::uint32_t blocks_in_a_shader = 20;
   for (std::uint32_t first = 0; first < 1000; first += blocks_in_a_shader) {
-    std::vector<test::RandomBlock> blocks;
+    std::vector<conformance::RandomBlock> blocks;
     std::string declarations;
     for (std::uint32_t seed = first; seed < first + blocks_in_a_shader; ++seed) {
-      declarations += blocks.emplace_back(test::random_block(seed)).declaration;
+      declarations += blocks.emplace_back(conformance::random_block(seed)).declaration;
     }
     const Linked linked = compute_with(declarations);
-    for (const test::RandomBlock& block : blocks) {
+    for (const conformance::RandomBlock& block : blocks) {
       INFO(block.declaration);
       const auto& actual =
           linked.resource(block.is_buffer ? Interface::storage_block : Interface::uniform_block, block.name);
       const auto& entries =
           linked.program.layout.list(block.is_buffer ? Interface::buffer_variable : Interface::uniform);
       std::string expected_members, actual_members;
-      for (const test::ExpectedMember& member : block.members) expected_members += member_text(member);
+      for (const conformance::ExpectedMember& member : block.members) expected_members += member_text(member);
       for (const int index : actual.members) actual_members += member_text(entries[index]);
       REQUIRE(actual_members == expected_members);
       REQUIRE(actual.data_size == (block.end + 15) / 16 * 16);

@@ -11,6 +11,7 @@ std::unique_ptr<Command> make_explain_command();
 std::unique_ptr<Command> make_calls_command();
 std::unique_ptr<Command> make_diff_command();
 std::unique_ptr<Command> make_record_command();
+std::unique_ptr<Command> make_generate_command();
 std::unique_ptr<Command> make_eval_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_exec_command();
@@ -27,6 +28,7 @@ int main(int argc, char** argv) {
   commands.push_back(make_calls_command());
   commands.push_back(make_diff_command());
   commands.push_back(make_record_command());
+  commands.push_back(make_generate_command());
   commands.push_back(make_eval_command());
   commands.push_back(make_info_command());
   commands.push_back(make_exec_command());

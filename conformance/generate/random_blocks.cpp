@@ -1,9 +1,9 @@
-#include "tests/layout/random_blocks.hpp"
+#include "conformance/generate/random_blocks.hpp"
 
 #include <algorithm>
 #include <random>
 
-namespace refgl::test {
+namespace refgl::conformance {
 namespace {
 
 using std::to_string;
@@ -66,6 +66,7 @@ class PlainReading {
     const bool is_array = !member.dimensions.empty();
     const bool is_matrix = member.columns > 1;
     ExpectedMember entry{is_array ? name + "[0]" : name, offset, is_array ? member.dimensions.back() : 1};
+    entry.type = member.type;
     entry.row_major = is_matrix && row_major;
     const int vectors = !is_matrix ? 1 : row_major ? member.rows : member.columns;
     for (int element = 0; element < std::max(entry.array_size, 1); ++element) {
@@ -84,14 +85,14 @@ class PlainReading {
 
 class BlockGenerator {
  public:
-  explicit BlockGenerator(std::uint32_t seed) : random_(seed), suffix_(to_string(seed)) {}
+  BlockGenerator(std::uint32_t seed, bool for_es) : random_(seed), suffix_(to_string(seed)), for_es_(for_es) {}
 
   RandomBlock generate() {
     block_.name = "Block" + suffix_;
     block_.is_buffer = one_in(2);
     const bool std140 = !block_.is_buffer || one_in(2);
     const bool row_major = one_in(3);
-    const int align = one_in(8) ? 1 << below(7) : 0;
+    const int align = one_in(8) && !for_es_ ? 1 << below(7) : 0;
     const std::string instance = one_in(2) ? "block" + suffix_ : "";
     PlainReading reading(std140);
     std::string body;
@@ -106,6 +107,7 @@ class BlockGenerator {
                           (align != 0 ? ", align = " + to_string(align) : "") + ") " +
                           (block_.is_buffer ? "buffer " : "uniform ") + block_.name + " {\n" + body + "} " + instance +
                           ";\n";
+    block_.instance = instance;
     block_.members = reading.members;
     block_.end = reading.offset;
     return block_;
@@ -146,7 +148,8 @@ class BlockGenerator {
   void choose_basic_type(Declared& member) {
     constexpr const char* scalars[] = {"float", "double", "int", "uint", "bool"};
     constexpr const char* prefixes[] = {"", "d", "i", "u", "b"};
-    const int kind = one_in(2) ? 0 : below(5);
+    const int drawn = one_in(2) ? 0 : below(5);
+    const int kind = for_es_ && drawn == 1 ? 0 : drawn;
     member.machine_units = kind == 1 ? 8 : 4;
     if (kind < 2 && one_in(3)) {
       member.columns = 2 + below(3);
@@ -167,11 +170,11 @@ class BlockGenerator {
       qualifiers += row_major ? ", row_major" : ", column_major";
     }
     const int base_alignment = reading.base_alignment(member, row_major);
-    if (one_in(6)) {
+    if (one_in(6) && !for_es_) {
       reading.offset = next_multiple(reading.offset, base_alignment) + base_alignment * below(4);
       qualifiers += ", offset = " + to_string(reading.offset);
     }
-    if (one_in(6)) {
+    if (one_in(6) && !for_es_) {
       align = 1 << below(8);
       qualifiers += ", align = " + to_string(align);
     }
@@ -191,12 +194,13 @@ class BlockGenerator {
 
   std::mt19937 random_;
   std::string suffix_;
+  bool for_es_;
   int structures_ = 0;
   RandomBlock block_;
 };
 
 }  // namespace
 
-RandomBlock random_block(std::uint32_t seed) { return BlockGenerator(seed).generate(); }
+RandomBlock random_block(std::uint32_t seed, bool for_es) { return BlockGenerator(seed, for_es).generate(); }
 
-}  // namespace refgl::test
+}  // namespace refgl::conformance
