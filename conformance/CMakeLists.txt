@@ -1,7 +1,8 @@
 find_package(PNG REQUIRED)
+find_package(ZLIB REQUIRED)
 find_library(REFGL_ZSTD zstd REQUIRED)
 
-refgl_layer(conformance USES refgl_api PNG::PNG ${REFGL_ZSTD} ${CMAKE_DL_LIBS})
+refgl_layer(conformance USES refgl_api PNG::PNG ZLIB::ZLIB ${REFGL_ZSTD} ${CMAKE_DL_LIBS})
 target_include_directories(refgl_conformance PUBLIC ${PROJECT_SOURCE_DIR})
 # Nothing here is hot, and Spirit and JSON compile far sooner this way.
 target_compile_options(refgl_conformance PRIVATE -O1)
@@ -10,3 +11,7 @@ refgl_generate(refgl_conformance call_bindings INPUTS ${REFGL_GL_XML} ${REFGL_SP
   OUTPUTS conformance/calls/all_bindings.cpp)
 refgl_generate(refgl_conformance registry_facts INPUTS ${REFGL_GL_XML} ${REFGL_SPEC}/required_limits.txt
   OUTPUTS conformance/programs/all_registry_facts.cpp)
+
+set(report_page report.html report.css data.js list.js maps.js viewer.js detail.js main.js)
+list(TRANSFORM report_page PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/report/page/)
+refgl_generate(refgl_conformance report_page INPUTS ${report_page} OUTPUTS conformance/report/page.cpp)

@@ -5,10 +5,12 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 
 build_packages=(g++ cmake ninja-build ccache python3 antlr4 libantlr4-runtime-dev libboost-dev libfmt-dev libhwy-dev
-  libglvnd-dev khronos-api libcli11-dev nlohmann-json3-dev libpng-dev libxxhash-dev libedit-dev catch2
+  libglvnd-dev khronos-api libcli11-dev nlohmann-json3-dev libpng-dev zlib1g-dev libxxhash-dev libedit-dev catch2
   libzstd-dev)
 # Mesa is the system's driver on a machine that has no other, and glslang is the benchmark's peer.
 peer_packages=(libegl1 libegl-mesa0 libgl1-mesa-dri glslang-tools)
+# The HTML report is tested in a browser.
+test_packages=(chromium)
 
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
