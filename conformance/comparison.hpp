@@ -1,26 +1,22 @@
-// Runs a scene on a driver and on refgl, and gives a verdict on the two outcomes.
+// Gives the verdict on all that a driver did with one input: how its run ended, and what the judges find in its
+// outputs.
 #pragma once
 
-#include <optional>
 #include <string>
-#include <string_view>
+#include <vector>
 
-#include "conformance/scene/outcome.hpp"
-#include "conformance/verdict.hpp"
+#include "conformance/judge/judge.hpp"
+#include "conformance/text_file.hpp"
 
 namespace refgl::conformance {
 
-struct Comparison {
-  Verdict verdict = Verdict::inconclusive;
-  std::string reason;
-  Outcome reference, driver;
-  std::optional<ImageDifference> image_difference;  ///< If both made an image.
-};
+/// For a scene, a shader or a call script. The findings come worst first. Throws InputError as run_scene() does.
+SceneJudgement judge_outcome(const TextFile& input, const Outcome& driver, const JudgeOptions& options);
 
-/// Any difference is `inconclusive`: only a proof may call it allowed or a violation.
-Comparison compare_outcomes(Outcome reference, Outcome driver);
+/// For two runs of a scene that built the same shaders: where each stopped, and the state that each reported.
+std::vector<Finding> judge_course(const Outcome& reference, const Outcome& driver);
 
-/// refgl runs under the driver's profile. Throws InputError as run_scene() does.
-Comparison compare_on(const Scene& scene, const Driver& driver, double seconds);
+/// One line that holds the subject, the reason, the place, the values, the rule and the basis.
+std::string describe(const Finding& finding);
 
 }  // namespace refgl::conformance

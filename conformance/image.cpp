@@ -9,6 +9,7 @@
 #include <array>
 #include <cstdlib>
 
+#include "conformance/picture.hpp"
 #include "conformance/text_file.hpp"
 
 namespace refgl::conformance {
@@ -75,13 +76,11 @@ std::string png_bytes(const Image& image) {
 void write_png(const std::string& path, const Image& image) { write_file(path, png_bytes(image)); }
 
 Image read_png(const std::string& path) {
-  png_image png{.version = PNG_IMAGE_VERSION};
-  if (png_image_begin_read_from_file(&png, path.c_str()) != 0) {
-    png.format = PNG_FORMAT_RGBA;
-    Image image(static_cast<int>(png.width), static_cast<int>(png.height));
-    if (png_image_finish_read(&png, nullptr, image.bytes.data(), 0, nullptr) != 0) return image;
-  }
-  throw InputError(fmt::format("cannot read {}: {}", path, png.message));
+  const Picture picture = decode_picture(path, read_file(path));
+  Image image(picture.width, picture.height);
+  std::transform(picture.samples.begin(), picture.samples.end(), image.bytes.begin(),
+                 [&](int sample) { return (sample * 255 + picture.maximum / 2) / picture.maximum; });
+  return image;
 }
 
 }  // namespace refgl::conformance

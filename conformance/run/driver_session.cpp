@@ -4,9 +4,11 @@
 
 #include <cstdlib>
 
+#include "conformance/calls/script_verdict.hpp"
 #include "conformance/driver/driver_survey.hpp"
 #include "conformance/driver/worker.hpp"
 #include "conformance/packing.hpp"
+#include "conformance/programs/bare_shader.hpp"
 #include "conformance/run/inputs.hpp"
 #include "conformance/run/recording.hpp"
 #include "conformance/scene/scene.hpp"
@@ -19,7 +21,14 @@ constexpr int inputs_per_process = 256;
 
 using Texts = std::vector<std::string>;
 
-Outcome play_input(const TextFile& input, const Driver& driver) { return play_scene(parse_scene(input), driver); }
+Outcome play_input(const TextFile& input, const Driver& driver) {
+  switch (kind_of_input(input.name)) {
+    case InputKind::shader: return play_shader(input, driver);
+    case InputKind::script: return play_script(input, driver);
+    case InputKind::scene: break;
+  }
+  return play_scene(parse_scene(input), driver);
+}
 
 /// Mesa builds its built-in functions for the first shader, and frees them with the last context that has compiled one.
 /// A context that is never destroyed saves each input that work.
@@ -48,7 +57,7 @@ DriverSession::DriverSession(const std::string& name, double seconds) : seconds_
 DriverSession::DriverSession(DriverSession&&) noexcept = default;
 DriverSession::~DriverSession() = default;
 
-std::string DriverSession::check() const { return is_recorded() ? "" : survey(driver_).renderer; }
+std::string DriverSession::check() const { return is_recorded() ? recording_->digest() : survey(driver_).renderer; }
 
 void DriverSession::restart() { worker_.reset(); }
 

@@ -22,7 +22,7 @@ class DriverSession {
   const std::string& name() const { return driver_.name; }
   bool is_recorded() const { return recording_ != nullptr; }
 
-  /// Loads the driver in a process of its own and returns its renderer; nothing for a recording. Throws InputError.
+  /// Loads the driver in a process of its own and returns its renderer; of a recording, a digest. Throws InputError.
   std::string check() const;
 
   /// Runs a scene, a shader or a call script in a new context. A crash or a hang counts only if it happens again in a

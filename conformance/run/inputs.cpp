@@ -9,6 +9,7 @@
 #include <set>
 
 #include "conformance/image.hpp"
+#include "conformance/programs/bare_shader.hpp"
 #include "conformance/shader_file.hpp"
 
 namespace refgl::conformance {
@@ -123,16 +124,21 @@ Input::Input(const std::string& path) : name_(path) {
   name_ = kept_->name;
 }
 
-TextFile Input::read() const { return kept_ ? *kept_ : read_text_file(name_); }
+TextFile Input::read() const {
+  const TextFile file = kept_ ? *kept_ : read_text_file(name_);
+  return kind_of_input(name_) == InputKind::shader ? whole_shader(file) : file;
+}
+
+bool InputChoice::admits(const std::string& path) const {
+  return (match.empty() || matches_any(match, path)) && !matches_any(skip, path);
+}
 
 std::vector<Input> find_inputs(const InputChoice& choice) {
   std::vector<Input> inputs;
   for (const std::string& argument : choice.words) {
     for (const std::string& word : words_of(argument)) {
       for (const std::string& path : paths_of(word, choice.scenes_only)) {
-        if ((choice.match.empty() || matches_any(choice.match, path)) && !matches_any(choice.skip, path)) {
-          inputs.emplace_back(path);
-        }
+        if (choice.admits(path)) inputs.emplace_back(path);
       }
     }
   }

@@ -26,7 +26,7 @@ class Input {
 
   const std::string& name() const { return name_; }
 
-  /// Throws InputError.
+  /// A shader comes with all that it includes. Throws InputError.
   TextFile read() const;
 
  private:
@@ -38,6 +38,9 @@ struct InputChoice {
   std::vector<std::string> words;        ///< Files, folders, globs, and @FILE for a list of those, one a line.
   std::vector<std::string> match, skip;  ///< Patterns for any part of a path.
   bool scenes_only = false;              ///< Of what folders hold.
+
+  /// Whether the patterns let this path through.
+  bool admits(const std::string& path) const;
 };
 
 /// In the order of the words, and sorted within each. Throws InputError if a word, or the filters, leave nothing.

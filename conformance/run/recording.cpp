@@ -107,6 +107,12 @@ Outcome Recording::outcome_of(const TextFile& input) const {
   return outcome;
 }
 
+std::string Recording::digest() const {
+  std::string checks;
+  for (const auto& [entry, place] : archive_.entries()) checks += entry + place.check;
+  return hash_of(checks);
+}
+
 void Recording::throw_absent(const std::string& input) const {
   std::string nearest_entry, nearest;
   std::size_t most = 0;

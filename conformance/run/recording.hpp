@@ -42,6 +42,9 @@ class Recording {
   /// As if the input had been run under its present name. Throws InputError if it is absent or has changed.
   Outcome outcome_of(const TextFile& input) const;
 
+  /// Changes whenever what the recording holds does.
+  std::string digest() const;
+
   const Archive& archive() const { return archive_; }
 
  private:

@@ -74,4 +74,10 @@ struct Run {
   Verdict verdict() const { return results.empty() ? Verdict::unsupported : counts().rbegin()->first; }
 };
 
+std::optional<Verdict> verdict_named(std::string_view word);
+
+/// The run that the parts are all the shards of. Throws InputError, with their `names`, if one is missing, repeated or
+/// of another run.
+Run merge_shards(std::vector<Run> parts, const std::vector<std::string>& names);
+
 }  // namespace refgl::conformance
