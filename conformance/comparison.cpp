@@ -14,6 +14,7 @@
 #include "conformance/programs/bare_shader.hpp"
 #include "conformance/programs/scene_build.hpp"
 #include "conformance/run/inputs.hpp"
+#include "conformance/scene/checked_scene.hpp"
 #include "conformance/scene/scene.hpp"
 
 namespace refgl::conformance {
@@ -146,17 +147,28 @@ void judge_crash(const Outcome& driver, SceneJudgement& judged) {
   }
 }
 
+/// All of it, whether or not it reaches an output: a write out of range may end a driver and change no pixel.
+SceneJudgement undefined_behaviour_of(const Scene& scene, const std::string& profile, double seconds) {
+  Driver refgl = driver_named("refgl");
+  const MemoryFile file(profile);
+  if (!profile.empty()) refgl.environment.emplace_back("REFGL_PROFILE", file.path());
+  CheckedOutcome checked = run_checked_scene(scene, refgl, seconds);
+  SceneJudgement judged = {std::move(checked.outcome)};
+  for (const SceneReport& report : checked.reports) {
+    judged.judgement.findings.push_back({.verdict = Verdict::undefined,
+                                         .reason = report.message,
+                                         .rule = report.rule,
+                                         .line = report.line != 0 ? report.line : report.command_line});
+  }
+  return judged;
+}
+
 SceneJudgement judge_scene_outcome(const Scene& scene, const Outcome& driver, const JudgeOptions& options) {
+  if (driver.end == End::crashed) return undefined_behaviour_of(scene, driver.profile, options.seconds);
   SceneJudgement judged = judge_scene(scene, driver, options);
   const Outcome& reference = judged.reference;
   Findings& findings = judged.judgement.findings;
-  if (driver.end == End::crashed) {
-    if (reference.end != End::finished) return judged;
-    // With no outputs of the driver's, refgl's own show what depends on undefined behaviour.
-    Outcome stand_in = reference;
-    stand_in.profile = driver.profile;
-    findings = judge_scene(scene, stand_in, options).judgement.findings;
-  } else if (gave_no_answer(reference)) {
+  if (gave_no_answer(reference)) {
     judged.judgement = {{undecided("", "refgl did not finish: " + cause_of(reference))}};
   } else if (statuses_of(reference) != statuses_of(driver)) {
     judged.judgement = {judge_scene_build(scene, driver)};
