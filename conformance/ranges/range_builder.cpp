@@ -38,13 +38,6 @@ OperandKind operand_kind(ScalarKind kind) {
   return kinds[static_cast<std::size_t>(kind)];
 }
 
-/// What GLSL calls the operation, near enough: "sqrt" for sqrt_float.
-std::string plain_name(std::string_view name) {
-  std::string words(name.find("_to_") == std::string_view::npos ? name.substr(0, name.rfind('_')) : name);
-  std::replace(words.begin(), words.end(), '_', ' ');
-  return words;
-}
-
 }  // namespace
 
 double number_of(Scalar bits, ScalarKind kind) {
@@ -135,7 +128,7 @@ ScalarId RangeBuilder::apply(Operation operation, std::span<const ScalarId> oper
       undefined_reason(operation, Interval::at(value_of(a.bits, first)), Interval::at(value_of(b.bits, second)));
   if (record.undefined == Undefined::encodes_nan && std::isnan(value_of(bits, record.result)))
     reason = "the bits are those of a NaN";
-  if (!reason.empty()) result.undefined = plain_name(record.name) + ": " + std::string(reason);
+  if (!reason.empty()) result.undefined = plain_name(operation) + ": " + std::string(reason);
   for (const Node* operand : {&c, &b, &a}) {
     result.conventional |= operand->conventional;
     if (!operand->undefined.empty()) result.undefined = operand->undefined;

@@ -1,5 +1,6 @@
 #include "api/program_build.hpp"
 
+#include "api/observer.hpp"
 #include "glsl/compiler.hpp"
 #include "glsl/linking.hpp"
 #include "interp/executable.hpp"
@@ -29,7 +30,8 @@ CompiledShader compile_strings(Context& gl, Stage stage, std::vector<std::string
   std::vector<glsl::SourceText> texts;
   texts.reserve(strings.size());
   for (const std::string& text : strings) texts.push_back({std::to_string(texts.size()), text});
-  return {stage, std::move(strings), glsl::compile(stage, texts, gl.profile(), diagnostics)};
+  return {stage, std::move(strings),
+          glsl::compile(stage, texts, gl.profile(), diagnostics, {.keep_derivations = observer != nullptr})};
 }
 
 void link_shaders(Context& gl, Program& program, std::vector<CompiledShader> shaders,

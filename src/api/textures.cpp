@@ -151,6 +151,7 @@ std::shared_ptr<const texel::Sampler> prepare_sampler(Context& gl, int unit, con
     for (int level = first; level <= last; ++level)
       add_level(decoded_texels(texture.layers(level), texture.image(level).memory));
     std::ranges::transform(texture.swizzle, view.swizzle.begin(), swizzle_of);
+    view.compression = texel::info(texture.layers(first).format).compression;
     view.stencil = texture.depth_stencil_mode == GL_STENCIL_INDEX;
   }
   return std::make_shared<texel::Sampler>(gl.isa(), std::move(view), sampler_state(gl, parameters));

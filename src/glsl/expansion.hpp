@@ -59,4 +59,7 @@ Components expand_computation(ScalarBuilder& builder, const Expression& expressi
 /// all constants; none for any other expression.
 std::optional<Constant> fold(const Expression& expression);
 
+/// Whether a constant's derivation has more in it than literals, signs and constructors.
+bool is_computed(const Expression& constant);
+
 }  // namespace refgl::glsl

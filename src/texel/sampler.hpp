@@ -40,8 +40,9 @@ struct TextureView {
   /// least 7 readable bytes follow each. Array layers and a 3D texture's slices are `layers`.
   std::vector<Surface> levels;
   std::array<Swizzle, 4> swizzle = {Swizzle::red, Swizzle::green, Swizzle::blue, Swizzle::alpha};
-  bool stencil = false;  ///< Read the stencil index of a depth-stencil format.
-  bool integer = false;  ///< Whether an incomplete texture's alpha is the integer 1.
+  Compression compression = Compression::none;  ///< What the levels were decoded from.
+  bool stencil = false;                         ///< Read the stencil index of a depth-stencil format.
+  bool integer = false;                         ///< Whether an incomplete texture's alpha is the integer 1.
   std::vector<std::shared_ptr<const void>> keep_alive;
 };
 

@@ -99,6 +99,13 @@ Term inserted(Term base, Term insert, Term offset, Term bits) {
                      bits);
 }
 
+/// refgl's group is one invocation. In a driver's, the others may sway the vote.
+Term voted(Term alone, bool swayed) {
+  DriverFreedom* freedom = alone.builder().freedom();
+  return freedom ? Term(alone.builder(), alone.kind(), freedom->either(alone.id(), alone.like(swayed ? 1 : 0).id()))
+                 : alone;
+}
+
 Term single_result(BuiltinFunction function, const Terms& arguments) {
   const Term x = arguments[0];
   const Term y = arguments[std::min<std::size_t>(1, arguments.size() - 1)];
@@ -138,9 +145,9 @@ Term single_result(BuiltinFunction function, const Terms& arguments) {
     case BuiltinFunction::find_lsb: return (x & -x).apply(Operation::highest_bit_word);
     case BuiltinFunction::find_msb:
       return (x.kind() == ScalarKind::int32 ? x ^ (x >> x.like(31)) : x).apply(Operation::highest_bit_word);
-    case BuiltinFunction::any_invocation:
-    case BuiltinFunction::all_invocations: return x;
-    case BuiltinFunction::all_invocations_equal: return x.like(1);
+    case BuiltinFunction::any_invocation: return voted(x, true);
+    case BuiltinFunction::all_invocations: return voted(x, false);
+    case BuiltinFunction::all_invocations_equal: return voted(x.like(1), false);
     default: throw std::logic_error("a built-in function with no expansion was expanded");
   }
 }

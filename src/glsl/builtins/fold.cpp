@@ -67,6 +67,12 @@ Components expand_computation(ScalarBuilder& builder, const Expression& expressi
   }
 }
 
+bool is_computed(const Expression& constant) {
+  const bool is_plain = constant.kind == Expression::Kind::constant || constant.kind == Expression::Kind::construct ||
+                        constant.op == Operator::negate;
+  return !is_plain || std::any_of(constant.operands.begin(), constant.operands.end(), is_computed);
+}
+
 std::optional<Constant> fold(const Expression& expression) {
   const std::vector<Expression>& operands = expression.operands;
   const auto is_known = [](const Expression& operand) {

@@ -6,6 +6,7 @@
 #include "base/rules/glsl_expressions.hpp"
 #include "glsl/check/declarations.hpp"
 #include "glsl/check/expressions.hpp"
+#include "glsl/expansion.hpp"
 
 namespace refgl::glsl::check {
 namespace {
@@ -160,7 +161,7 @@ std::optional<Expression> table_entry(Context& context, const Expression& table,
     return std::nullopt;
   }
   const std::int64_t index = integer_value(position);
-  if (index < 0 || index >= table.type.length()) return std::nullopt;
+  if (index < 0 || index >= table.type.length() || is_computed(table)) return std::nullopt;
   const Type element = table.type.element();
   if (!admit_constant(context, element, position.location)) return Expression();
   const auto first = table.value.begin() + index * element.component_count();

@@ -1,13 +1,17 @@
 // Variables outside blocks: their storage, initializers and array sizes (GLSL 4.60 §4.1.9, §4.1.11, §4.3).
+#include <algorithm>
 #include <utility>
 
 #include "base/rules/glsl_declarations.hpp"
 #include "base/rules/glsl_qualifiers.hpp"
 #include "glsl/check/declarations.hpp"
 #include "glsl/check/expressions.hpp"
+#include "glsl/expansion.hpp"
 
 namespace refgl::glsl::check {
 namespace {
+
+constexpr int max_derivation_nodes = 2048;
 
 /// One name of a declaration, with its initializer checked and its type completed by it.
 struct Declared {
@@ -88,7 +92,15 @@ bool redeclare_array(Context& context, const Declared& declared, Storage storage
   return true;
 }
 
+/// Whether the tree has at most `budget` nodes.
+bool is_within(const Expression& expression, int& budget) {
+  const auto fits = [&](const Expression& operand) { return is_within(operand, budget); };
+  return --budget >= 0 && std::all_of(expression.operands.begin(), expression.operands.end(), fits);
+}
+
 void declare_constant(Context& context, const Declared& declared, Expression value) {
+  // Each use copies the derivation, so a chain of constants could double it at every link.
+  if (int budget = max_derivation_nodes; !is_within(value, budget)) value.operands.clear();
   value.precision = declared.qualifiers.precision;
   declare_name(context, declared.declarator.name, declared.declarator.location,
                {Symbol::Kind::constant, static_cast<int>(context.constants.size())});
@@ -115,14 +127,25 @@ void initialize_global(Context& context, int index, Expression value) {
   Variable& variable = context.globals()[index];
   const SourceLocation where = value.location;
   if (variable.storage == Storage::uniform && !context.require(Feature::uniform_initializers, where)) return;
+  std::vector<Expression>& initializers = context.shader.global_initializers;
+  const auto assignment = [&] {
+    Expression target{.kind = Expression::Kind::global,
+                      .precision = variable.qualifiers.precision,
+                      .index = index,
+                      .type = variable.type,
+                      .location = where};
+    return make_expression(Expression::Kind::assign, variable.type, where,
+                           operands_of(std::move(target), std::move(value)));
+  };
   if (is_constant(value)) {
-    variable.initializer = std::move(value.value);
+    variable.initializer = value.value;
+    // Only an assignment can carry the derivation.
+    if (variable.storage == Storage::global && is_computed(value))
+      initializers.insert(initializers.begin(), assignment());
   } else if (variable.storage == Storage::uniform) {
     context.error(rule::initializer_constant, where, variable.name);
   } else if (context.require(Feature::computed_global_initializers, where)) {
-    Expression target{.kind = Expression::Kind::global, .index = index, .type = variable.type, .location = where};
-    context.shader.global_initializers.push_back(make_expression(Expression::Kind::assign, variable.type, where,
-                                                                 operands_of(std::move(target), std::move(value))));
+    initializers.push_back(assignment());
   }
 }
 

@@ -64,7 +64,8 @@ class CodeMerger {
       renumbering.apply(assignment);
       const Expression& target = assignment.operands.front();
       const Variable& variable = joined_.interface.variables[target.index];
-      if (variable.initializer || !initialized_.insert(target.index).second) {
+      const bool is_derivation = assignment.operands.back().kind == Expression::Kind::constant;
+      if (!is_derivation && (variable.initializer || !initialized_.insert(target.index).second)) {
         diagnostics_.error(rule::stage_global_initializers_agree, assignment.location, variable.name);
       }
       joined_.global_initializers.push_back(std::move(assignment));

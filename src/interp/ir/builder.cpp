@@ -58,8 +58,10 @@ Value Builder::apply(Operation operation, Value a, Value b, Value c) {
   if (const Value simpler = simplified(operation, a, b, c); simpler != no_value) return simpler;
   if (known == record.operand_count && can_fold(operation, bits[0], bits[1]))
     return constant(evaluate(operation, bits[0], bits[1], bits[2]), wide);
-  return reuse_or_emit({.opcode = Opcode::apply, .variant = static_cast<std::uint8_t>(operation), .wide = wide},
-                       std::span(operands).first(record.operand_count));
+  const std::uint8_t detail = record.operands[0] == OperandKind::float32 ? float_detail : 0;
+  return reuse_or_emit(
+      {.opcode = Opcode::apply, .variant = static_cast<std::uint8_t>(operation), .detail = detail, .wide = wide},
+      std::span(operands).first(record.operand_count));
 }
 
 bool Builder::can_fold(Operation operation, Scalar a, Scalar b) const {
@@ -122,19 +124,32 @@ Value Builder::note(Note kind, Value value, Value other, std::string_view text) 
   const std::optional<Scalar> second = other == no_value ? std::nullopt : constant_value(other);
   if (kind == Note::index && first && second && *first < *second) return value;
   if (kind == Note::undefined_if && second == 0) return value;
+  const Instruction instruction{.opcode = Opcode::note,
+                                .variant = static_cast<std::uint8_t>(kind),
+                                .wide = is_wide(value),
+                                .immediate = note_text(text)};
+  const std::array both = {value, other};
+  const auto operands = std::span(both).first(other == no_value ? 1 : 2);
+  // These two speak of a place in the source, so each place has its own.
+  return kind == Note::read || kind == Note::index ? emit(instruction, operands) : reuse_or_emit(instruction, operands);
+}
+
+Value Builder::relax(Value value, std::uint8_t detail) {
+  if (!is_literal()) return value;
+  return reuse_or_emit({.opcode = Opcode::note,
+                        .variant = static_cast<std::uint8_t>(Note::relax),
+                        .detail = detail,
+                        .immediate = note_text({})},
+                       {value});
+}
+
+std::uint64_t Builder::note_text(std::string_view text) {
   auto entry = note_texts_.find(text);
   if (entry == note_texts_.end()) {
     entry = note_texts_.emplace(text, program_.notes.size()).first;
     program_.notes.emplace_back(text);
   }
-  const Instruction instruction{.opcode = Opcode::note,
-                                .variant = static_cast<std::uint8_t>(kind),
-                                .wide = is_wide(value),
-                                .immediate = entry->second};
-  const std::array both = {value, other};
-  const auto operands = std::span(both).first(other == no_value ? 1 : 2);
-  // These two speak of a place in the source, so each place has its own.
-  return kind == Note::read || kind == Note::index ? emit(instruction, operands) : reuse_or_emit(instruction, operands);
+  return entry->second;
 }
 
 void Builder::barrier(std::uint8_t bits) {
@@ -207,7 +222,7 @@ std::size_t Builder::find_bucket(const Instruction& instruction, std::span<const
     if (entry == no_value) return bucket;
     const Instruction& other = program_[entry];
     if (other.opcode == instruction.opcode && other.variant == instruction.variant && other.wide == instruction.wide &&
-        other.immediate == instruction.immediate &&
+        other.detail == instruction.detail && other.immediate == instruction.immediate &&
         std::equal(operands.begin(), operands.end(), program_.operands(entry).begin())) {
       return bucket;
     }

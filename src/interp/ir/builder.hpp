@@ -33,6 +33,8 @@ class Builder {
 
   /// The position of the instructions that follow.
   SourceLocation location;
+  /// The `detail` of the operations on floats that follow.
+  std::uint8_t float_detail = 0;
 
   static constexpr Value unset(bool wide = false) { return wide ? 1 : 0; }
   Value constant(Scalar bits, bool wide = false);
@@ -47,6 +49,7 @@ class Builder {
 
   /// Each gives back `value`, or does nothing, unless the program is literal and the note can matter.
   Value note(Note kind, Value value, Value other = no_value, std::string_view text = {});
+  Value relax(Value value, std::uint8_t detail);
   void barrier(std::uint8_t bits);
   /// Whether the value is nothing but a copy of an unset one.
   bool is_unset(Value value) const;
@@ -69,6 +72,7 @@ class Builder {
   void grow_table();
   Value simplified(Operation operation, Value a, Value b, Value c);
   bool can_fold(Operation operation, Scalar a, Scalar b) const;
+  std::uint64_t note_text(std::string_view text);
   void follow_unset_values(Value value);
 
   Fidelity fidelity_;

@@ -87,6 +87,7 @@ enum class Note : std::uint8_t {
   undefined_if,   ///< Undefined where the second operand is true. The text is the reason.
   either,         ///< A driver may compute the second operand instead.
   by_convention,  ///< Its precision is left open.
+  relax,          ///< It is held at mediump or lowp: "interp/ir/precision.hpp".
 };
 
 struct Barrier {

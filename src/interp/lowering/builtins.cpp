@@ -43,6 +43,16 @@ constexpr Difference fine_y = {{2, 3, 2, 3}, {0, 1, 0, 1}};
 constexpr Difference coarse_x = {{1, 1, 1, 1}, {0, 0, 0, 0}};
 constexpr Difference coarse_y = {{2, 2, 2, 2}, {0, 0, 0, 0}};
 
+/// The same difference in the quad's other row or column.
+constexpr Difference opposite(Difference ends) {
+  const int other_axis = 3 ^ ends.to[0] ^ ends.from[0];
+  for (int lane = 0; lane < 4; ++lane) {
+    ends.to[lane] ^= other_axis;
+    ends.from[lane] ^= other_axis;
+  }
+  return ends;
+}
+
 ir::Value difference(ir::Builder& builder, ir::Value value, const Difference& ends) {
   const auto neighbour = [&](const std::array<int, 4>& lanes) {
     const auto sources = static_cast<std::uint8_t>(lanes[0] | lanes[1] << 2 | lanes[2] << 4 | lanes[3] << 6);
@@ -98,8 +108,15 @@ Scalars Lowering::call_pure(const Expression& call, const glsl::Overload& overlo
 /// GLSL 4.60 §8.14.1. A derivative that does not say which it is, is fine.
 Scalars Lowering::derivative(const Expression& call) {
   Scalars scalars = evaluate(call.operands[0]).scalars;
+  const bool must_be_fine = call.function == BuiltinFunction::dfdx_fine ||
+                            call.function == BuiltinFunction::dfdy_fine ||
+                            call.function == BuiltinFunction::fwidth_fine;
   for (glsl::ScalarId& scalar : scalars) {
-    const auto along = [&](const Difference& ends) { return difference(builder_, value_of(scalar), ends); };
+    const auto along = [&](const Difference& ends) {
+      const ir::Value ours = difference(builder_, value_of(scalar), ends);
+      if (must_be_fine || !builder_.is_literal()) return ours;
+      return builder_.note(ir::Note::either, ours, difference(builder_, value_of(scalar), opposite(ends)));
+    };
     const auto width = [&](const Difference& x, const Difference& y) {
       const ir::Value across = builder_.apply(Operation::abs_float, along(x));
       return builder_.apply(Operation::add_float, across, builder_.apply(Operation::abs_float, along(y)));

@@ -48,6 +48,7 @@ std::vector<Lowering::Argument> Lowering::evaluate_arguments(const glsl::Functio
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const glsl::Direction direction = callee.locals[i].direction;
     if (direction == glsl::Direction::in) {
+      const Manner manner(*this, callee.locals[i].qualifiers.precision, false);
       evaluated[i].value = evaluate(arguments[i]).scalars;
       continue;
     }
@@ -60,6 +61,7 @@ std::vector<Lowering::Argument> Lowering::evaluate_arguments(const glsl::Functio
 Scalars Lowering::inline_function(int index, std::span<const Argument> arguments) {
   const glsl::Function& function = shader_.functions[index];
   const Level level(*this, function.location);
+  const Manner manner(*this, Precision::none, false);
   const Places::Mark mark = places_.mark();
   Activation activation{.function = &function, .result = places_.allocate(function.return_type)};
   places_.reset(activation.result);

@@ -39,8 +39,16 @@ bool can_speculate(const glsl::Expression& expression, int& budget) {
 glsl::Components Lowering::evaluate(const Expression& expression) {
   const Level level(*this, expression.location);
   Components result{expression.type, {}};
+  const Precision precision = expression.precision != Precision::none ? expression.precision : precision_;
+  const bool assigns = expression.kind == Kind::assign || expression.kind == Kind::postfix;
+  const Manner manner(*this, precision_within(expression), assigns ? is_precise(expression.operands[0]) : precise_);
   switch (expression.kind) {
-    case Kind::constant: result.scalars = places_.constants(expression.type, expression.value); break;
+    case Kind::constant:
+      // A driver folds with its own rounding.
+      result.scalars = builder_.is_literal() && !expression.operands.empty()
+                           ? evaluate(expression.operands[0]).scalars
+                           : places_.constants(expression.type, expression.value);
+      break;
     case Kind::global:
     case Kind::local:
     case Kind::member:
@@ -59,6 +67,7 @@ glsl::Components Lowering::evaluate(const Expression& expression) {
     case Kind::builtin_call: result.scalars = call_builtin(expression); break;
     case Kind::subroutine_call: result.scalars = call_subroutine(expression); break;
   }
+  result.scalars = relaxed(std::move(result.scalars), result.type, precision);
   return result;
 }
 
@@ -73,7 +82,8 @@ std::vector<glsl::Components> Lowering::evaluate_all(std::span<const Expression>
 Place Lowering::locate(const Expression& expression, bool indexed) {
   if (expression.kind == Kind::global) return globals_[expression.index];
   if (expression.kind == Kind::local) return activation_->locals[expression.index];
-  if (expression.kind == Kind::constant && indexed && expression.type.component_count() > max_selected_constants) {
+  if (expression.kind == Kind::constant && indexed && expression.type.component_count() > max_selected_constants &&
+      !(builder_.is_literal() && glsl::is_computed(expression))) {
     return places_.in_table(expression.type, expression.value);
   }
   if (expression.kind != Kind::member && expression.kind != Kind::element && expression.kind != Kind::swizzle) {
@@ -84,6 +94,7 @@ Place Lowering::locate(const Expression& expression, bool indexed) {
   Place place =
       locate(expression.operands[0], indexed || (is_element && expression.operands[1].kind != Kind::constant));
   if (is_element) {
+    const Manner manner(*this, Precision::none, false);
     const ir::Value index = evaluate_scalar(expression.operands[1]);
     places_.select_element(
         place, builder_.is_literal() ? places_.noted_as_index(place, index, name_of(expression.operands[0])) : index);
@@ -187,8 +198,10 @@ Scalars Lowering::assign(const Expression& assignment) {
     operands[0].scalars = places_.read(target);
     if (builder_.is_literal())
       operands[0].scalars = noted_as_read(operands[0].scalars, name_of(assignment.operands[0]));
+    operands[0].scalars = relaxed(std::move(operands[0].scalars), target.type, assignment.operands[0].precision);
     operands[1] = glsl::expand_operator(*this, assignment.op, target.type, operands);
   }
+  operands[1].scalars = relaxed(std::move(operands[1].scalars), target.type, assignment.operands[0].precision);
   places_.write(target, operands[1].scalars);
   return std::move(operands[assignment.kind == Kind::postfix ? 0 : 1].scalars);
 }

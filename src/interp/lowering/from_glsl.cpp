@@ -118,7 +118,7 @@ LoweredStage Lowering::run() {
     const int first = linkage_.variables[i].first;
     if (variable.storage != Storage::output || first == layout::nowhere || globals_[i].type.is_error()) continue;
     const Level level(*this, variable.location);
-    const Scalars value = places_.read(globals_[i]);
+    const Scalars value = relaxed(places_.read(globals_[i]), variable.type, variable.qualifiers.precision);
     OutputWriter(builder_, linkage_, value, first).write(variable);
   }
   return {ir::without_dead_code(builder_.program()), std::move(unimplemented_)};

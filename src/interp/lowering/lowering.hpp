@@ -48,6 +48,22 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
     SourceLocation outer_;
   };
 
+  /// While it lives, operations have this precision unless an operand has one, and may be `precise`.
+  class Manner {
+   public:
+    Manner(Lowering& lowering, Precision precision, bool precise);
+    ~Manner();
+    Manner(const Manner&) = delete;
+    Manner& operator=(const Manner&) = delete;
+
+   private:
+    void set(Precision precision, bool precise);
+
+    Lowering& lowering_;
+    Precision precision_;  ///< To go back to.
+    bool precise_;
+  };
+
   glsl::ScalarId constant(ScalarKind kind, Scalar bits) override;
   glsl::ScalarId apply(Operation operation, std::span<const glsl::ScalarId> operands) override;
   glsl::DriverFreedom* freedom() override { return builder_.is_literal() ? this : nullptr; }
@@ -87,6 +103,12 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   Scalars assign(const Expression& assignment);
   void copy_out(const Place& target, Components value);
 
+  // precision.cpp
+  /// Of the expression's own operation, and of its operands that have none.
+  Precision precision_within(const Expression& expression) const;
+  bool is_precise(const Expression& target) const;
+  Scalars relaxed(Scalars scalars, const Type& type, Precision precision);
+
   // calls.cpp
   Scalars call(const Expression& call);
   Scalars call_subroutine(const Expression& call);
@@ -118,6 +140,8 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   std::map<int, std::int64_t> interpolant_strides_;  ///< By global: from its place to each of its copies.
   Activation* activation_ = nullptr;
   int depth_ = 0;
+  Precision precision_ = Precision::none;
+  bool precise_ = false;
   std::string unimplemented_;
 };
 

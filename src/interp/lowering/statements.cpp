@@ -23,8 +23,10 @@ void Lowering::lower(const Statement& statement) {
     case Statement::Kind::break_out: flow_.exit(activation_->on_break); break;
     case Statement::Kind::continue_loop: flow_.exit(activation_->on_continue); break;
     case Statement::Kind::return_from:
-      if (!statement.expressions.empty())
+      if (!statement.expressions.empty()) {
+        const Manner manner(*this, activation_->function->return_precision, false);
         places_.write(activation_->result, evaluate(statement.expressions[0]).scalars);
+      }
       flow_.exit(activation_->on_return);
       break;
     case Statement::Kind::discard: builder_.emit({.opcode = ir::Opcode::discard}); break;
@@ -49,6 +51,8 @@ void Lowering::declare(const Statement& declaration) {
   if (declaration.expressions.empty()) {
     places_.reset(variable);
   } else {
+    const Qualifiers& qualifiers = activation_->function->locals[declaration.index].qualifiers;
+    const Manner manner(*this, qualifiers.precision, qualifiers.precise);
     places_.write(variable, evaluate(declaration.expressions[0]).scalars);
   }
 }
