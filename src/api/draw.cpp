@@ -12,11 +12,21 @@
 #include "api/vertex_array.hpp"
 #include "base/rules/buffers.hpp"
 #include "base/rules/drawing.hpp"
+#include "raster/pipeline.hpp"
 #include "raster/renderer.hpp"
+#include "raster/tessellator.hpp"
 #include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
+
+/// By the number of corners, less one.
+constexpr std::array<GLenum, 3> separate_modes = {GL_POINTS, GL_LINES, GL_TRIANGLES};
+
+/// The first two values have other names too.
+std::string mode_name(GLenum mode) {
+  return mode == GL_POINTS ? "GL_POINTS" : mode == GL_LINES ? "GL_LINES" : std::string(enum_name(mode));
+}
 
 /// How many vertices each of a mode's primitives has, once assembled: table 13.1.
 int primitive_vertices(GLenum mode) {
@@ -24,15 +34,59 @@ int primitive_vertices(GLenum mode) {
   return mode <= GL_LINE_STRIP || mode == GL_LINES_ADJACENCY || mode == GL_LINE_STRIP_ADJACENCY ? 2 : 3;
 }
 
+/// The mode that stands for what the evaluation stage generates, or else the draw's own.
+GLenum tessellated_mode(const raster::PipelineState& state, GLenum mode) {
+  if (!state.stages[Stage::tess_evaluation].executable) return mode;
+  return separate_modes[raster::tessellation_mode(state.stages).corners() - 1];
+}
+
+/// The same for what reaches transform feedback and rasterization.
+GLenum final_mode(const raster::PipelineState* state, GLenum mode) {
+  if (state == nullptr) return mode;
+  const raster::ShaderStage& geometry = state->stages[Stage::geometry];
+  return geometry.executable ? separate_modes[raster::emitted_corners(*geometry.layout) - 1]
+                             : tessellated_mode(*state, mode);
+}
+
+/// §11.3.1. Quads and polygons suit no geometry shader.
+GLenum geometry_input_for(GLenum mode) {
+  switch (mode) {
+    case GL_LINE_LOOP:
+    case GL_LINE_STRIP: return GL_LINES;
+    case GL_TRIANGLE_STRIP:
+    case GL_TRIANGLE_FAN: return GL_TRIANGLES;
+    case GL_LINE_STRIP_ADJACENCY: return GL_LINES_ADJACENCY;
+    case GL_TRIANGLE_STRIP_ADJACENCY: return GL_TRIANGLES_ADJACENCY;
+    default: return mode;
+  }
+}
+
+Status check_mode_suits_stages(const raster::PipelineState& state, GLenum mode) {
+  const bool evaluates = state.stages[Stage::tess_evaluation].executable != nullptr;
+  REQUIRE(mode != GL_PATCHES || evaluates, rule::patches_need_tessellation);
+  REQUIRE(mode == GL_PATCHES || (!evaluates && !state.stages[Stage::tess_control].executable),
+          rule::tessellation_needs_patches, enum_name(mode));
+  const raster::ShaderStage& geometry = state.stages[Stage::geometry];
+  if (!geometry.executable) return {};
+  constexpr std::array<GLenum, 5> by_primitive = {GL_POINTS, GL_LINES, GL_LINES_ADJACENCY, GL_TRIANGLES,
+                                                  GL_TRIANGLES_ADJACENCY};
+  const GLenum taken =
+      by_primitive.at(static_cast<std::size_t>(geometry.layout->input_primitive.value_or(Primitive::points)));
+  const GLenum given = tessellated_mode(state, mode);
+  REQUIRE(geometry_input_for(given) == taken, rule::primitives_suit_geometry_shader, mode_name(taken),
+          mode_name(given));
+  return {};
+}
+
 /// Before geometry shaders, OpenGL ES allows only draws whose captured size is known in advance (ES 3.1 §12.1.2).
 bool feedback_is_predictable(Context& gl) { return gl.is_es() && !gl.at_least(0, 32); }
 
-Status check_feedback_draw(Context& gl, const Feedback& feedback, const DrawCommand& command,
+Status check_feedback_draw(Context& gl, const Feedback& feedback, const DrawCommand& command, GLenum captured_mode,
                            std::span<const DrawRange> ranges) {
-  const int vertices = primitive_vertices(command.mode);
+  const int vertices = primitive_vertices(captured_mode);
   const bool strict = feedback_is_predictable(gl);
   REQUIRE(strict ? command.mode == feedback.primitive_mode : vertices == primitive_vertices(feedback.primitive_mode),
-          rule::draw_mode_suits_feedback, enum_name(command.mode), enum_name(feedback.primitive_mode));
+          rule::draw_mode_suits_feedback, mode_name(captured_mode), mode_name(feedback.primitive_mode));
   if (!strict) return {};
   REQUIRE(!command.indexed && !command.indirect, rule::feedback_draw_direct);
   for (const DrawRange& range : ranges) {
@@ -79,18 +133,14 @@ std::uint64_t vertex_end(const raster::Draw& draw) {
   return highest < 0 ? 0 : std::max<std::int64_t>(highest + draw.base_vertex + 1, 0);
 }
 
-/// How many primitives transform feedback has not written, since the context was made.
-std::uint64_t unwritten_primitives(Context& gl) {
-  gl.finish();
-  return gl.renderer().counters().primitives_generated[0] - gl.renderer().counters().primitives_written[0];
-}
-
 void run_draws(Context& gl, DrawCache& cache, const DrawCommand& command, std::span<const DrawRange> ranges) {
   raster::Draw draw{.mode = static_cast<raster::Mode>(command.mode), .uniforms = cache.uniforms};
   if (command.indexed) {
     draw.index_size = index_size(command.index_type);
-    draw.restart_index = restart_index(gl.render_state(), draw.index_size);
+    // GL_PRIMITIVE_RESTART_FOR_PATCHES_SUPPORTED is false.
+    if (command.mode != GL_PATCHES) draw.restart_index = restart_index(gl.render_state(), draw.index_size);
   }
+  draw.patch_vertices = gl.render_state().patch_vertices;
   check_draw_outputs(gl, *cache.state);
   CheckedCommand checked(gl, false);
   for (const DrawRange& range : ranges) {
@@ -142,17 +192,14 @@ Status submit_draws(Context& gl, const DrawCommand& command, std::span<const Dra
     REQUIRE(!elements || !elements->blocked_by_mapping(), rule::buffer_range_not_mapped, elements->name);
   }
   const Feedback& feedback = *gl.feedbacks().bound;
-  if (feedback.recording()) TRY(check_feedback_draw(gl, feedback, command, ranges));
+  if (cache.state) TRY(check_mode_suits_stages(*cache.state, command.mode));
+  const GLenum mode = final_mode(cache.state.get(), command.mode);
+  if (feedback.recording()) TRY(check_feedback_draw(gl, feedback, command, mode, ranges));
   if (!cache.state) return {};
-  REQUIRE(command.mode != GL_PATCHES, rule::patches_need_tessellation);
-  const std::string_view unbuilt = cache.unbuilt[primitive_vertices(command.mode) - 1];
+  const std::string_view unbuilt = cache.unbuilt[primitive_vertices(mode) - 1];
   if (!unbuilt.empty()) return gl.dispatcher().not_built(unbuilt);
   if (gl.queries().discards_rendering()) return {};
-
-  const bool watch_overflow = feedback.recording() && !gl.queries().active.empty();
-  const std::uint64_t unwritten = watch_overflow ? unwritten_primitives(gl) : 0;
   run_draws(gl, cache, command, ranges);
-  if (watch_overflow && unwritten_primitives(gl) != unwritten) ++gl.queries().feedback_overflows;
   return {};
 }
 

@@ -6,6 +6,7 @@
 #include "api/feedback.hpp"
 #include "api/fragment_enums.hpp"
 #include "api/framebuffer.hpp"
+#include "api/query.hpp"
 #include "api/render_state.hpp"
 #include "api/share_group.hpp"
 #include "api/unbuilt.hpp"
@@ -170,7 +171,6 @@ Status check_advanced_blending(Context& gl, const StageInterface* fragment) {
 
 Status describe_operations(Context& gl, const raster::Target& target, raster::FragmentOperations& result) {
   const RenderState& state = gl.render_state();
-  result.scissors[0] = active_scissor(gl);
   result.alpha_to_coverage = state.alpha_to_coverage;
   result.alpha_to_one = state.alpha_to_one;
   if (state.sample_mask) result.sample_mask = state.sample_mask_value;
@@ -191,6 +191,19 @@ Status describe_operations(Context& gl, const raster::Target& target, raster::Fr
   result.srgb = state.framebuffer_srgb;
   if (state.color_logic_op) result.logic_op = state.logic_op - GL_CLEAR;
   return check_blending(gl, result, target);
+}
+
+/// Only a geometry shader can select a viewport other than the first.
+void describe_viewports(Context& gl, raster::PipelineState& state) {
+  constexpr float bound = raster::max_viewport_offset;  // A viewport beyond it is off every target either way.
+  const int count = state.stages[Stage::geometry].executable ? raster::max_viewports : 1;
+  for (int i = 0; i < count; ++i) {
+    const ViewportState& viewport = gl.render_state().viewports[i];
+    const auto& [x, y, width, height] = viewport.box;
+    state.viewports[i] = {std::clamp(x, -bound, bound), std::clamp(y, -bound, bound), width, height,
+                          viewport.depth_range[0],      viewport.depth_range[1]};
+    state.operations.scissors[i] = active_scissor(gl, i);
+  }
 }
 
 Status describe_feedback(Context& gl, raster::PipelineState& state) {
@@ -254,10 +267,9 @@ Status rebuild(Context& gl, DrawCache& cache) {
   state->stages = std::move(active.stages);
   state->keep_alive = std::move(active.keep_alive);
   state->target = draw_target(framebuffer, state->keep_alive);
-  const auto& [x, y, width, height] = viewport.box;
-  constexpr float bound = raster::max_viewport_offset;  // A viewport beyond it is off every target either way.
-  state->viewports[0] = {std::clamp(x, -bound, bound), std::clamp(y, -bound, bound), width, height,
-                         viewport.depth_range[0],      viewport.depth_range[1]};
+  describe_viewports(gl, *state);
+  state->default_levels = {render.patch_outer_levels, render.patch_inner_levels};
+  state->counts_statistics = gl.queries().counts_statistics();
   state->rasterization = describe_rasterization(gl, active.interfaces[Stage::fragment], state->target.samples);
   TRY(describe_operations(gl, state->target, state->operations));
   TRY(check_advanced_blending(gl, active.interfaces[Stage::fragment]));
@@ -273,10 +285,6 @@ Status rebuild(Context& gl, DrawCache& cache) {
 DrawCache& Context::draw_cache() { return draw_cache_.get(*this); }
 
 Status check_stages_run(Context& gl, const ActiveStages& active) {
-  if (active.interfaces[Stage::geometry]) return gl.dispatcher().not_built(unbuilt::geometry_shaders.name);
-  if (active.interfaces[Stage::tess_control] || active.interfaces[Stage::tess_evaluation]) {
-    return gl.dispatcher().not_built(unbuilt::tessellation.name);
-  }
   for (const raster::ShaderStage& stage : active.stages) {
     if (!stage.executable) continue;
     const std::string& function = interp::traits(*stage.executable).unimplemented;

@@ -24,9 +24,9 @@ struct Feedback : Object {
   std::vector<BufferRange> ranges;
   bool active = false, paused = false;
   GLenum primitive_mode = GL_POINTS;
-  CapturingProgram program;                        ///< While it is active.
-  std::shared_ptr<raster::Feedback> progress;      ///< Likewise.
-  std::optional<std::uint64_t> vertices_captured;  ///< By the last glEndTransformFeedback.
+  CapturingProgram program;                            ///< While it is active.
+  std::shared_ptr<raster::Feedback> progress;          ///< Likewise.
+  std::optional<raster::PerStream> vertices_captured;  ///< By the last glEndTransformFeedback.
 };
 
 struct Feedbacks {

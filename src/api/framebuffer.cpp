@@ -30,6 +30,17 @@ std::array<int, 2> framebuffer_size(const Framebuffer& framebuffer) {
   return size.value_or(std::array{framebuffer.default_width, framebuffer.default_height});
 }
 
+/// The layers that all the attachments have (§9.8); 0 if they are not layered.
+int framebuffer_layers(const Framebuffer& framebuffer) {
+  std::optional<int> layers;
+  for (const Attachment* attachment : all_attachments(framebuffer)) {
+    if (!attachment->object) continue;
+    const int own = attachment->layered ? attachment->image().layers : 0;
+    layers = std::min(layers.value_or(own), own);
+  }
+  return layers.value_or(framebuffer.default_layers);
+}
+
 texel::Surface held_surface(const Attachment& attachment, std::vector<std::shared_ptr<const void>>& owners) {
   if (!attachment.object) return {};
   AttachedImage image = attachment.image();
@@ -245,7 +256,10 @@ Status require_complete(Context& gl, const Framebuffer& framebuffer) {
 
 raster::Target draw_target(const Framebuffer& framebuffer, std::vector<std::shared_ptr<const void>>& owners) {
   const auto [width, height] = framebuffer_size(framebuffer);
-  raster::Target target{.width = width, .height = height, .samples = std::max(framebuffer.samples(), 1)};
+  raster::Target target{.width = width,
+                        .height = height,
+                        .samples = std::max(framebuffer.samples(), 1),
+                        .layers = framebuffer_layers(framebuffer)};
   for (int i = 0; i < raster::max_draw_buffers; ++i) {
     target.color[i] = held_surface(framebuffer.selected(framebuffer.draw_buffers[i]), owners);
   }
@@ -254,8 +268,8 @@ raster::Target draw_target(const Framebuffer& framebuffer, std::vector<std::shar
   return target;
 }
 
-std::optional<raster::Rectangle> active_scissor(Context& gl) {
-  const ViewportState& viewport = gl.render_state().viewports[0];
+std::optional<raster::Rectangle> active_scissor(Context& gl, int index) {
+  const ViewportState& viewport = gl.render_state().viewports[index];
   if (!viewport.scissor_test) return {};
   const auto& [x, y, width, height] = viewport.scissor_box;
   return raster::Rectangle{x, y, width, height};

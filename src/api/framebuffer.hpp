@@ -96,7 +96,7 @@ Status require_complete(Context& gl, const Framebuffer& framebuffer);
 /// The draw buffers of a complete framebuffer. Adds the owners of their memory.
 raster::Target draw_target(const Framebuffer& framebuffer, std::vector<std::shared_ptr<const void>>& owners);
 
-/// The scissor box of viewport 0, if the test is on.
-std::optional<raster::Rectangle> active_scissor(Context& gl);
+/// The scissor box of a viewport, if the test is on.
+std::optional<raster::Rectangle> active_scissor(Context& gl, int index = 0);
 
 }  // namespace refgl::api

@@ -16,7 +16,7 @@ void link_and_lower(LinkResult& result, const Profile& profile, interp::Fidelity
   glsl::Program program = glsl::link_objects(objects, result.options, profile, diagnostics);
   result.trees = program.stages;
   result.layout = std::move(program.layout);
-  for (const Stage stage : {Stage::vertex, Stage::fragment, Stage::compute}) {
+  for (const Stage stage : all_stages) {
     if (!result.layout.linked || !result.trees[stage]) continue;
     result.executables[stage] = interp::lower(result.trees[stage], result.layout.stage(stage).linkage, diagnostics, fidelity);
     result.layout.linked = result.executables[stage] != nullptr;

@@ -23,13 +23,13 @@ struct Query : Object {
 struct Queries {
   explicit Queries(Context& /*gl*/) {}
 
+  bool counts_statistics() const;
   bool discards_rendering() const { return condition && (condition->value == 0) != condition_inverted; }
 
   std::map<std::pair<GLenum, GLuint>, std::shared_ptr<Query>> active;  ///< By target and index.
   std::shared_ptr<Query> condition;
   bool condition_inverted = false;
-  std::uint64_t feedback_overflows =
-      0;  ///< How many draws have had more primitives than transform feedback had room for.
+  std::uint64_t compute_invocations = 0;  ///< Since the context was made.
 };
 
 /// In nanoseconds: the only value that differs from run to run.

@@ -15,10 +15,7 @@ struct UnbuiltFeature {
 
 namespace unbuilt {
 
-inline constexpr UnbuiltFeature geometry_shaders{"drawing with a geometry shader", 32, 32};
-inline constexpr UnbuiltFeature tessellation{"drawing with tessellation shaders", 40, 32};
 inline constexpr UnbuiltFeature round_points{"antialiased points", 10, 0, true};
-inline constexpr UnbuiltFeature pipeline_statistics{"pipeline statistics queries", 46, 0};
 inline constexpr UnbuiltFeature spirv{"SPIR-V shaders", 46, 0};
 inline constexpr UnbuiltFeature fixed_function{"drawing without a vertex and a fragment shader", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_variables{"drawing with the legacy built-in variables", 10, 0, true};
@@ -27,7 +24,7 @@ inline constexpr UnbuiltFeature legacy_state{"most enums of legacy state", 10, 0
 inline constexpr UnbuiltFeature egl_images{"EGL images (a part of EGL, not of the GL)", 10, 20};
 
 inline constexpr std::array all = {
-    &geometry_shaders, &tessellation,     &round_points,      &pipeline_statistics, &spirv,
+    &round_points,      &spirv,
     &fixed_function,   &legacy_variables, &legacy_operations, &legacy_state,        &egl_images};
 
 }  // namespace unbuilt

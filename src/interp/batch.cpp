@@ -32,27 +32,33 @@ struct Batch::State {
     return true;
   }
 
-  /// Each vertex or quad by itself, in order.
+  /// Each vertex, quad, patch or geometry invocation by itself, in order.
   bool run_apart(int words, BatchLanes& live) {
     const int width = executable->unit_lanes;
-    for (int lane = 0; lane < words * block_lanes; lane += width) {
-      const int word = lane / block_lanes;
-      const std::uint64_t unit = ((std::uint64_t{1} << width) - 1) << (lane % block_lanes);
-      BatchLanes alone{};
-      alone[word] = live[word] & unit;
-      if (alone[word] == 0) continue;
-      if (!run_together(word + 1, alone, step_budget)) return false;
-      live[word] = (live[word] & ~unit) | alone[word];
+    const std::uint64_t unit_bits = (std::uint64_t{1} << width) - 1;
+    for (int lane = 0; lane + width <= words * block_lanes; lane += width) {
+      const int word = lane / block_lanes, last_word = (lane + width - 1) / block_lanes;
+      BatchLanes unit{};
+      unit[word] = live[word] & unit_bits << (lane % block_lanes);
+      if (last_word != word) unit[last_word] = live[last_word] & unit_bits >> (block_lanes - lane % block_lanes);
+      if (unit[word] == 0) continue;
+      BatchLanes alone = unit;
+      if (!run_together(last_word + 1, alone, step_budget)) return false;
+      for (int i = word; i <= last_word; ++i) live[i] = (live[i] & ~unit[i]) | alone[i];
     }
     return true;
   }
 
   bool run(int words, BatchLanes& live) {
+    workspace.clear_output_vertices();
     if (executable->code.has_side_effects) return run_apart(words, live);
     if (run_together(words, live, step_budget)) return true;
     // Together the lanes take at least as many steps as any one does, but the budget is each one's own.
     BatchLanes trial = live;
-    return run_apart(words, trial) && run_together(words, live, std::numeric_limits<std::int64_t>::max());
+    workspace.clear_output_vertices();
+    if (!run_apart(words, trial)) return false;
+    workspace.clear_output_vertices();
+    return run_together(words, live, std::numeric_limits<std::int64_t>::max());
   }
 };
 
@@ -74,6 +80,13 @@ const Word* Batch::output(int port) const {
   const Frame& frame = state_->workspace.frame();
   const Address address = frame.code->outputs[port];
   return address != no_address ? frame.cells + address : unwritten_output.data();
+}
+
+void Batch::set_input_vertices(const InputVertices& vertices) { state_->workspace.frame().input_vertices = vertices; }
+
+OutputVertices Batch::output_vertices() const {
+  const OutputMemory& output = state_->workspace.frame().output_vertices;
+  return {output.words, output.vertex_words, output.units, output.vertices_used};
 }
 
 bool Batch::run(int lanes, LaneMask& live) {

@@ -37,11 +37,29 @@ void separate_terms(Traits& traits, int own) {
   }
 }
 
+/// An access at an offset that is not constant may reach any later port.
+void note_vertex_ports(const ir::Program& program, Traits& traits) {
+  traits.reads_vertex_input.resize(traits.reads_input.size());
+  for (ir::Value value = 0; value < program.size(); ++value) {
+    const ir::Instruction& access = program[value];
+    const bool reads = access.opcode == ir::Opcode::load && access.space() == ir::Space::input_vertex;
+    const bool writes = access.opcode == ir::Opcode::store && access.space() == ir::Space::output_vertex;
+    if (!reads && !writes) continue;
+    std::vector<bool>& ports = reads ? traits.reads_vertex_input : traits.writes_output;
+    const ir::Instruction& offset = program[program.operands(value)[1]];
+    const bool fixed = offset.opcode == ir::Opcode::constant;
+    const std::size_t first = (access.immediate + (fixed ? offset.immediate : 0)) / sizeof(Word);
+    const std::size_t end = fixed ? std::min(first + 1, ports.size()) : ports.size();
+    for (std::size_t port = first; port < end; ++port) ports[port] = true;
+  }
+}
+
 void describe(Executable& executable) {
   const Code& code = executable.code;
   Traits& traits = executable.traits;
   for (const Address input : code.inputs) traits.reads_input.push_back(input != no_address);
   for (const Address output : code.outputs) traits.writes_output.push_back(output != no_address);
+  note_vertex_ports(executable.program, traits);
   traits.batch_lanes = std::min(code.lanes, max_lanes);
   traits.discards = code.discards;
   traits.needs_quads = code.needs_quads;
@@ -58,11 +76,16 @@ void build(Executable& executable, const layout::StageLinkage& linkage, Fidelity
   executable.program = std::move(lowered.program);
   executable.traits.unimplemented = std::move(lowered.unimplemented);
   executable.unit_lanes = interface.stage == Stage::fragment ? 4 : 1;
+  if (interface.stage == Stage::tess_control)
+    executable.unit_lanes = static_cast<int>(executable.program.output_vertices);
 
   CodeOptions options{.input_ports = count_inputs(executable.program, static_cast<int>(linkage.inputs.size())),
                       .output_ports = static_cast<int>(linkage.outputs.size()),
                       .lanes = executable.program.private_words > many_private_words ? block_lanes : 0,
                       .fuse = fidelity == Fidelity::folded};
+  const std::int64_t output_words =
+      std::int64_t{executable.program.output_vertices} * executable.program.output_vertex_words / executable.unit_lanes;
+  if (output_words > many_private_words) options.lanes = block_lanes;
   if (interface.stage == Stage::compute) {
     const std::array<int, 3> size = interface.layout.local_size.value_or(std::array{1, 1, 1});
     const double invocations = 1.0 * size[0] * size[1] * size[2];
@@ -72,7 +95,8 @@ void build(Executable& executable, const layout::StageLinkage& linkage, Fidelity
     options.lanes = static_cast<int>(invocations);
   }
   Code& code = executable.code = generate_code(executable.program, options);
-  if ((std::int64_t{code.slots} + executable.program.private_words) * code.lanes * sizeof(Word) > max_batch_bytes) {
+  if ((std::int64_t{code.slots} + executable.program.private_words + output_words) * code.lanes * sizeof(Word) >
+      max_batch_bytes) {
     throw ir::LimitExceeded{Limit::storage, {}};
   }
   for (std::vector<Step>* steps : {&code.prologue, &code.steps}) {

@@ -13,7 +13,7 @@ class Executable {
   ir::Program program;
   Code code;
   Traits traits;
-  int unit_lanes = 1;  ///< How many neighbouring lanes of a draw run in step: a vertex or a quad.
+  int unit_lanes = 1;  ///< How many neighbouring lanes of a draw run in step: a vertex, a quad or a patch.
   std::array<std::uint32_t, 3> local_size{};
   std::vector<layout::Port> compute_inputs;
   std::vector<int> first_of_variable;  ///< Of a checked stage: each layout::Placement::first.

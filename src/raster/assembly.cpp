@@ -32,13 +32,17 @@ constexpr Topology topology_of(Mode mode) {
     case Mode::triangle_strip_adjacency: return {3, 6, 2};
     case Mode::patches: break;
   }
-  return {3, 1, 1, 0};  // Without a tessellation stage, patches make nothing.
+  return {3, 1, 1};
 }
 
-std::uint32_t primitives_in_run(Mode mode, std::uint32_t length) {
-  const Topology topology = topology_of(mode);
+Topology topology_of(const Draw& draw) {
+  return draw.mode == Mode::patches ? Topology{3, draw.patch_vertices, draw.patch_vertices} : topology_of(draw.mode);
+}
+
+std::uint32_t primitives_in_run(const Draw& draw, std::uint32_t length) {
+  const Topology topology = topology_of(draw);
   if (length < topology.size) return 0;
-  return ((length - topology.size) / topology.step + 1) * topology.pieces + (mode == Mode::line_loop ? 1 : 0);
+  return ((length - topology.size) / topology.step + 1) * topology.pieces + (draw.mode == Mode::line_loop ? 1 : 0);
 }
 
 /// The pieces of a quad or a polygon share its gl_PrimitiveID.
@@ -108,6 +112,31 @@ constexpr std::array<std::uint32_t, 3> strip_triangle(std::uint32_t index, std::
   }
 }
 
+/// Tables 10.1 and 10.2: the first keeps the last vertex convention's provoking vertex last, and the second the other's
+/// first.
+void adjacent_strip_triangle(bool provoking_first, const Span& span, std::uint32_t index, std::uint32_t* elements) {
+  const std::uint32_t a = 2 * index, b = a + 2, c = a + 4;
+  const bool is_last = a + 8 > span.run_length;
+  const std::uint32_t before = index == 0 ? 1 : a - 2, after = is_last ? a + 5 : a + 6, beside = a + 3;
+  const auto order = index % 2 == 0    ? std::array{a, before, b, after, c, beside}
+                     : provoking_first ? std::array{a, beside, c, after, b, before}
+                                       : std::array{b, before, a, beside, c, after};
+  std::copy(order.begin(), order.end(), elements);
+}
+
+void find_input_elements(const Draw& draw, bool provoking_first, const Span& span, std::uint32_t index,
+                         std::uint32_t* elements) {
+  if (draw.mode == Mode::triangle_strip_adjacency) {
+    adjacent_strip_triangle(provoking_first, span, index, elements);
+  } else if (draw.mode >= Mode::lines_adjacency) {
+    const Topology topology = topology_of(draw);
+    std::iota(elements, elements + topology.size, index * topology.step);
+  } else {
+    const Corners corners = corners_in_run(draw.mode, provoking_first, span, index);
+    std::copy(corners.vertices.begin(), corners.vertices.end(), elements);
+  }
+}
+
 template <typename T>
 void make_room(std::vector<T>& list, std::size_t size) {
   if (list.size() < size) list.resize(size);
@@ -119,6 +148,27 @@ int corner_count(Mode mode) { return static_cast<int>(topology_of(mode).corners)
 
 Corners corners_in_run(Mode mode, bool provoking_first, const Span& span, std::uint32_t index) {
   return corners_of(mode, provoking_first, span, index);
+}
+
+std::uint32_t input_vertex_count(const Draw& draw) {
+  return draw.mode >= Mode::lines_adjacency ? topology_of(draw).size : topology_of(draw).corners;
+}
+
+InputElements input_elements(const Draw& draw, bool provoking_first, const Span& span, std::uint32_t index) {
+  InputElements elements{};
+  find_input_elements(draw, provoking_first, span, index, elements.data());
+  return elements;
+}
+
+void count_submitted(const Draw& draw, const std::vector<Span>& spans, Counters& counters) {
+  const Topology topology = topology_of(draw);
+  for (const Span& span : spans) {
+    if (span.first != 0) continue;
+    const std::uint32_t vertices = span.run_length - (span.run_length - topology.size) % topology.step;
+    counters[Statistic::vertices_submitted] += vertices;
+    counters[Statistic::vertex_invocations] += vertices;
+    counters[Statistic::primitives_submitted] += id_in_run(draw.mode, primitives_in_run(draw, span.run_length) - 1) + 1;
+  }
 }
 
 std::uint32_t vertex_of_element(const Draw& draw, std::uint32_t element) {
@@ -139,7 +189,7 @@ bool SpanCutter::start_next_run() {
   run_.run_start = static_cast<std::uint32_t>(next_element_);
   run_.run_length = end_of_run(draw_, run_.run_start) - run_.run_start;
   run_.first = 0;
-  run_.count = primitives_in_run(draw_.mode, run_.run_length);
+  run_.count = primitives_in_run(draw_, run_.run_length);
   run_.run_id = next_id_;
   if (run_.count != 0) next_id_ += id_in_run(draw_.mode, run_.count - 1) + 1;
   next_element_ += std::uint64_t{run_.run_length} + 1;
@@ -188,21 +238,26 @@ void Assembly::place_elements(const Draw& draw, const Span& span, std::uint32_t 
   vertex_count_ = end;
 }
 
+/// A primitive may use `margin` elements on either side of its group.
+[[gnu::always_inline]] inline Assembly::SpanPlaces Assembly::place_span(const Draw& draw, const Span& span,
+                                                                        std::uint32_t margin) {
+  const Topology topology = topology_of(draw);
+  const std::uint32_t low = std::max(span.first / topology.pieces * topology.step, margin) - margin;
+  const std::uint32_t last_group = (span.first + span.count - 1) / topology.pieces * topology.step;
+  const std::uint32_t count = last_group - low + std::min(topology.size + margin, span.run_length - last_group);
+  make_room(places_, count);
+  place_elements(draw, span, low, count, places_.data());
+  std::uint32_t hub = 0;
+  if (topology.has_hub && low != 0) place_elements(draw, span, 0, 1, &hub);
+  return {places_.data(), low, hub};
+}
+
 void Assembly::assemble(const Draw& draw, bool provoking_first, const std::vector<Span>& spans) {
-  const Topology topology = topology_of(draw.mode);
   vertex_count_ = primitive_count_ = 0;
   for (const Span& span : spans) {
-    const std::uint32_t low = span.first / topology.pieces * topology.step;
-    const std::uint32_t last_group = (span.first + span.count - 1) / topology.pieces * topology.step;
-    const std::uint32_t count = last_group - low + std::min(topology.size, span.run_length - last_group);
-    make_room(places_, count);
-    place_elements(draw, span, low, count, places_.data());
-    std::uint32_t hub = 0;
-    if (topology.has_hub && low != 0) place_elements(draw, span, 0, 1, &hub);
-
+    const SpanPlaces place_of = place_span(draw, span, 0);
     make_room(primitives_, primitive_count_ + span.count);
-    const auto join = [&, places = places_.data(), out = primitives_.data() + primitive_count_](Mode mode) {
-      const auto place_of = [&](std::uint32_t element) { return element < low ? hub : places[element - low]; };
+    const auto join = [&, out = primitives_.data() + primitive_count_](Mode mode) {
       for (std::uint32_t i = 0; i < span.count; ++i) {
         const Corners corners = corners_of(mode, provoking_first, span, span.first + i);
         out[i] = {{place_of(corners.vertices[0]), place_of(corners.vertices[1]), place_of(corners.vertices[2])},
@@ -213,6 +268,22 @@ void Assembly::assemble(const Draw& draw, bool provoking_first, const std::vecto
     };
     join(draw.mode);
     primitive_count_ += span.count;
+  }
+}
+
+void Assembly::assemble_inputs(const Draw& draw, bool provoking_first, const std::vector<Span>& spans) {
+  const std::uint32_t vertices = input_vertex_count(draw);
+  vertex_count_ = 0;
+  input_places_.clear();
+  input_ids_.clear();
+  InputElements elements{};
+  for (const Span& span : spans) {
+    const SpanPlaces place_of = place_span(draw, span, draw.mode == Mode::triangle_strip_adjacency ? 2 : 0);
+    for (std::uint32_t index = span.first; index < span.first + span.count; ++index) {
+      find_input_elements(draw, provoking_first, span, index, elements.data());
+      for (std::uint32_t i = 0; i < vertices; ++i) input_places_.push_back(place_of(elements[i]));
+      input_ids_.push_back(span.run_id + id_in_run(draw.mode, index));
+    }
   }
 }
 

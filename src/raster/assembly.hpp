@@ -48,6 +48,18 @@ struct Corners {
 /// Primitive `index` of a span's run, in the order that transform feedback records.
 Corners corners_in_run(Mode mode, bool provoking_first, const Span& span, std::uint32_t index);
 
+inline constexpr std::uint32_t max_patch_vertices = 32;
+
+/// How many vertices a tessellation or geometry stage gets with each of the draw's primitives.
+std::uint32_t input_vertex_count(const Draw& draw);
+
+/// Those of primitive `index` of a span's run, as elements of the run, in the order of gl_in.
+using InputElements = std::array<std::uint32_t, max_patch_vertices>;
+InputElements input_elements(const Draw& draw, bool provoking_first, const Span& span, std::uint32_t index);
+
+/// Adds the statistics of the runs that begin in these spans. Only the elements of whole primitives count.
+void count_submitted(const Draw& draw, const std::vector<Span>& spans, Counters& counters);
+
 /// The gl_VertexID of an element of the draw.
 std::uint32_t vertex_of_element(const Draw& draw, std::uint32_t element);
 
@@ -55,19 +67,32 @@ std::uint32_t vertex_of_element(const Draw& draw, std::uint32_t element);
 class Assembly {
  public:
   void assemble(const Draw& draw, bool provoking_first, const std::vector<Span>& spans);
+  /// For a tessellation or geometry stage: makes input_places() and input_ids(), and not primitives().
+  void assemble_inputs(const Draw& draw, bool provoking_first, const std::vector<Span>& spans);
 
   std::span<const std::uint32_t> vertex_ids() const { return {vertex_ids_.data(), vertex_count_}; }
   std::span<const std::uint32_t> instances() const { return {instances_.data(), vertex_count_}; }
   std::span<const Corners> primitives() const { return {primitives_.data(), primitive_count_}; }
+  std::span<const std::uint32_t> input_places() const { return input_places_; }
+  std::span<const std::uint32_t> input_ids() const { return input_ids_; }
 
  private:
+  /// The places of the elements that a span uses: those from `low` on, and perhaps the run's first.
+  struct SpanPlaces {
+    const std::uint32_t* places;
+    std::uint32_t low, hub;
+
+    std::uint32_t operator()(std::uint32_t element) const { return element < low ? hub : places[element - low]; }
+  };
+
+  SpanPlaces place_span(const Draw& draw, const Span& span, std::uint32_t margin);
   void place_elements(const Draw& draw, const Span& span, std::uint32_t first, std::uint32_t count,
                       std::uint32_t* places);
 
   std::vector<std::uint32_t> vertex_ids_, instances_;
   std::vector<Corners> primitives_;
   std::uint32_t vertex_count_ = 0, primitive_count_ = 0;
-  std::vector<std::uint32_t> places_;
+  std::vector<std::uint32_t> places_, input_places_, input_ids_;
   std::array<std::uint32_t, 512> recent_places_{};  ///< By a hash of the vertex; an entry may be stale.
 };
 

@@ -20,7 +20,8 @@ std::byte* end_of(const texel::Surface& surface, int layers) {
 bool is_rendered_to(const texel::Surface& read, const Pipeline& pipeline) {
   if (read.data == nullptr || read.layers < 1) return false;
   const auto overlaps = [&](const texel::Surface& written) {
-    return written.data != nullptr && std::less()(read.data, end_of(written, 1)) &&
+    return written.data != nullptr &&
+           std::less()(read.data, end_of(written, std::max(pipeline.state.target.layers, 1))) &&
            std::less()(written.data, end_of(read, read.layers));
   };
   const Target& target = pipeline.state.target;

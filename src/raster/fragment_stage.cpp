@@ -124,11 +124,22 @@ void FragmentStage::process_blocks() {
   const std::span<Block> blocks(blocks_.get(), std::exchange(end_, blocks_.get()));
   if (blocks.empty() || lost_) return;
   if (pipeline_->tests_early) test(blocks, nullptr);
+  if (pipeline_->state.counts_statistics) count_invocations(blocks);
   if (!pipeline_->shades) return;
   if (pipeline_->shades_each_sample) {
     shade_each_sample(blocks);
   } else {
     shade(blocks);
+  }
+}
+
+/// OpenGL 4.6 §15.3: those that the specification's pipeline has, whether or not they are worth running.
+void FragmentStage::count_invocations(std::span<const Block> blocks) {
+  const PipelineState& state = pipeline_->state;
+  if (!state.stages[Stage::fragment].executable) return;
+  for (const Block& block : blocks) {
+    const SampleMask mask = state.rasterization.early_fragment_tests ? block.passed : block.covered;
+    invocations_ += std::popcount(pipeline_->shades_each_sample ? mask : SampleMask{lanes_of_any_sample(mask)});
   }
 }
 

@@ -35,6 +35,7 @@ class FragmentStage {
   void abandon();
 
   std::uint64_t take_samples_passed() { return std::exchange(samples_passed_, 0); }
+  std::uint64_t take_invocations() { return std::exchange(invocations_, 0); }
   bool lost() const { return lost_; }
 
  private:
@@ -48,6 +49,7 @@ class FragmentStage {
   void change_command(const Command& command);
   void bind_shader();
   void process_blocks();
+  void count_invocations(std::span<const Block> blocks);
   void test(std::span<Block> blocks, const Word* shader_depth);
   void shade_each_sample(std::span<const Block> blocks);
   void shade(std::span<Block> blocks);
@@ -73,7 +75,7 @@ class FragmentStage {
   std::unique_ptr<Block[]> blocks_;
   Block* end_;
   std::vector<Block> sample_blocks_;
-  std::uint64_t samples_passed_ = 0;
+  std::uint64_t samples_passed_ = 0, invocations_ = 0;
   bool lost_ = false;
 };
 

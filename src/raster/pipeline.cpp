@@ -168,8 +168,14 @@ void lay_out_vertex(Pipeline& pipeline, const ShaderStage& source) {
     vertex.fields.push_back(index);
     ++vertex.cull_distances;
   });
+  for_each_written_output(source, [&](int index, const Port& port) {
+    const bool is_layer = port.builtin == BuiltinVariable::layer && state.target.layers != 0;
+    if (!is_layer && port.builtin != BuiltinVariable::viewport_index) return;
+    (is_layer ? vertex.layer : vertex.viewport_index) = static_cast<int>(vertex.fields.size());
+    vertex.fields.push_back(index);
+  });
   vertex.first_captured = static_cast<int>(vertex.fields.size());
-  if (state.feedback && state.feedback->capture != nullptr) {
+  if (pipeline.captures) {
     for (const layout::CapturedWord& word : state.feedback->capture->words) {
       vertex.fields.push_back(if_written(source, word.port));
     }
@@ -219,7 +225,7 @@ void choose_color_targets(Pipeline& pipeline, Isa isa) {
   }
 }
 
-DepthStencil depth_stencil_of(const PipelineState& state, const Viewport& viewport, bool fast_paths) {
+DepthStencil depth_stencil_of(const PipelineState& state, bool fast_paths) {
   DepthStencil tests;
   if (state.target.depth.data != nullptr) {
     const texel::FormatInfo& format = texel::info(state.target.depth.format);
@@ -234,10 +240,6 @@ DepthStencil depth_stencil_of(const PipelineState& state, const Viewport& viewpo
     tests.stencil_test = state.operations.stencil_test;
     tests.stencil = format.stencil;
     tests.stencil_bytes = format.layout.bytes;
-  }
-  if (state.rasterization.depth_clamp) {
-    tests.least_depth = std::min(viewport.near_depth, viewport.far_depth);
-    tests.greatest_depth = std::max(viewport.near_depth, viewport.far_depth);
   }
   tests.is_depth24_alone = fast_paths && tests.depth_test && !tests.stencil_test && tests.depth_bits == 24;
   return tests;
@@ -291,23 +293,43 @@ void schedule_fragment_shader(Pipeline& pipeline, const ShaderStage& stage) {
       pipeline.multisample && (state.rasterization.sample_shading || asks_for_sample_shading(stage));
 }
 
+/// Sets all that depends on the viewport and its scissor box.
+void select_viewport(Pipeline& pipeline, int index) {
+  const PipelineState& state = pipeline.state;
+  const Viewport viewport = bounded(state.viewports[index]);
+  pipeline.window = window_transform(viewport, state.rasterization);
+  pipeline.scissor_box = scissored(std::min(state.target.width, max_viewport_size),
+                                   std::min(state.target.height, max_viewport_size), state.operations.scissors[index]);
+  pipeline.viewport_box = intersect(pipeline.scissor_box, pixels_of(viewport));
+  if (state.rasterization.depth_clamp) {
+    pipeline.depth_stencil.least_depth = std::min(viewport.near_depth, viewport.far_depth);
+    pipeline.depth_stencil.greatest_depth = std::max(viewport.near_depth, viewport.far_depth);
+  }
+}
+
 }  // namespace
+
+int emitted_corners(const StageLayout& layout) {
+  if (layout.output_primitive == refgl::Primitive::triangle_strip) return 3;
+  return layout.output_primitive == refgl::Primitive::line_strip ? 2 : 1;
+}
 
 int samples_for_coverage(float coverage) { return static_cast<int>(std::rint(bounded(coverage, 0, 1) * max_samples)); }
 
 Pipeline::Pipeline(std::shared_ptr<const PipelineState> shared_state, Isa isa, bool use_fast_paths)
     : owner(std::move(shared_state)), state(*owner), fast_paths(use_fast_paths) {
-  const ShaderStage& last_vertex_stage = state.stages[Stage::vertex];
+  for (const Stage stage : {Stage::vertex, Stage::tess_control, Stage::tess_evaluation, Stage::geometry}) {
+    if (!state.stages[stage].executable) continue;
+    last_vertex_stage = stage;
+    has_side_effects = has_side_effects || interp::traits(*state.stages[stage].executable).has_side_effects;
+  }
+  const ShaderStage& source = state.stages[last_vertex_stage];
   const ShaderStage& fragment_stage = state.stages[Stage::fragment];
-  const Viewport viewport = bounded(state.viewports[0]);
-  window = window_transform(viewport, state.rasterization);
-  scissor_box = scissored(std::min(state.target.width, max_viewport_size),
-                          std::min(state.target.height, max_viewport_size), state.operations.scissors[0]);
-  viewport_box = intersect(scissor_box, pixels_of(viewport));
-  rasterizes = !state.rasterization.discard && !scissor_box.empty();
-
+  captures = state.feedback && state.feedback->capture != nullptr;
   inputs = vertex_inputs(state.stages[Stage::vertex]);
-  has_side_effects = last_vertex_stage.executable && interp::traits(*last_vertex_stage.executable).has_side_effects;
+  depth_stencil = depth_stencil_of(state, fast_paths);
+  select_viewport(*this, 0);
+  rasterizes = !state.rasterization.discard && (!scissor_box.empty() || last_vertex_stage == Stage::geometry);
   if (rasterizes) {
     samples = state.target.samples > 1 ? max_samples : 1;
     multisample = samples > 1 && state.rasterization.multisample;
@@ -316,13 +338,15 @@ Pipeline::Pipeline(std::shared_ptr<const PipelineState> shared_state, Isa isa, b
     fills_polygons =
         state.rasterization.front_mode == PolygonMode::fill && state.rasterization.back_mode == PolygonMode::fill;
     enabled_samples = enabled_samples_of(*this);
-    depth_stencil = depth_stencil_of(state, viewport, fast_paths);
     choose_color_targets(*this, isa);
     schedule_fragment_shader(*this, fragment_stage);
-    if (shades) lay_out_varyings(*this, last_vertex_stage, fragment_stage);
+    if (shades) lay_out_varyings(*this, source, fragment_stage);
   }
   reads_target = has_feedback_loop(*this);
-  lay_out_vertex(*this, last_vertex_stage);
+  lay_out_vertex(*this, source);
+  if (vertex.viewport_index == nowhere) return;
+  other_viewports = std::vector<Pipeline>(max_viewports - 1, *this);
+  for (int index = 1; index < max_viewports; ++index) select_viewport(other_viewports[index - 1], index);
 }
 
 }  // namespace refgl::raster

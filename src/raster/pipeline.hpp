@@ -44,6 +44,7 @@ struct VertexLayout {
   int first_clip_distance = 0, clip_distances = 0;  ///< Only those that are enabled and written.
   int first_cull_distance = 0, cull_distances = 0;
   int first_captured = 0;
+  int layer = layout::nowhere, viewport_index = layout::nowhere;  ///< Fields, if they have an effect.
   int words = 0;  ///< Of a whole record: a multiple of 4, with room to read the varyings four at a time.
 };
 
@@ -103,8 +104,15 @@ struct Pipeline {
   /// Without `fast_paths`, all goes through the general code, which gives the same bits.
   Pipeline(std::shared_ptr<const PipelineState> shared_state, Isa isa, bool fast_paths);
 
+  /// A tessellation or geometry stage makes the primitives.
+  bool amplifies() const { return last_vertex_stage != Stage::vertex; }
+
   std::shared_ptr<const PipelineState> owner;
   const PipelineState& state;
+
+  Stage last_vertex_stage = Stage::vertex;
+  std::vector<Pipeline> other_viewports;  ///< The same for viewports 1 and on, if primitives can select them.
+  bool captures = false;
 
   VertexInputs inputs;
   VertexLayout vertex;
@@ -124,12 +132,15 @@ struct Pipeline {
   bool shades_each_sample = false;
   bool alters_coverage = false;  ///< The fragment shader's results can take samples away.
   bool tests_early = true;
-  bool has_side_effects = false;  ///< In either shader.
+  bool has_side_effects = false;  ///< In any shader.
   bool reads_target = false;      ///< has_feedback_loop().
   bool smooths_lines = false, smooths_polygons = false;
   bool fills_polygons = true;  ///< Whichever way they face.
   bool fast_paths = true;
 };
+
+/// Of each primitive that a geometry stage emits.
+int emitted_corners(const StageLayout& layout);
 
 /// How many samples a coverage value in [0, 1] keeps; they are the first ones.
 int samples_for_coverage(float coverage);

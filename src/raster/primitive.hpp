@@ -12,7 +12,8 @@ namespace refgl::raster {
 struct Pipeline;
 struct PreparedClear;
 
-/// A draw or a clear, shared by all the primitives that it queues.
+/// A draw or a clear, shared by all the primitives that it queues. One for each of Pipeline::other_viewports follows
+/// it.
 struct Command {
   const Pipeline* pipeline = nullptr;
   std::span<const Word> uniforms;  ///< Of the fragment stage.

@@ -104,5 +104,12 @@ void project(const WindowTransform& window, Vertex& vertex) {
   vertex.inverse_w = 1 / w;
 }
 
+void reproject(const WindowTransform& window, Vertex& vertex) {
+  const auto [x, y, z, w] = vertex.position;
+  const bool beyond = std::abs(x) > w * window.guard_band[0] || std::abs(y) > w * window.guard_band[1] || w <= 0;
+  vertex.outcode = (vertex.outcode & ~outside::guard_band) | (beyond ? outside::guard_band : 0);
+  if ((vertex.outcode & (outside::guard_band | outside::numbers)) == 0) project(window, vertex);
+}
+
 }  // namespace refgl::raster
 #endif

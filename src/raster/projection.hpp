@@ -14,4 +14,7 @@ WriteVertices select_write_vertices(Isa isa);
 /// The same arithmetic for a vertex that clipping has made: sets its window coordinates from its position.
 void project(const WindowTransform& window, Vertex& vertex);
 
+/// Changes a record into what write_vertices() would have made of the vertex for another viewport.
+void reproject(const WindowTransform& window, Vertex& vertex);
+
 }  // namespace refgl::raster

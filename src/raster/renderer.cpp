@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <new>
+#include <numeric>
 
 #include "base/float_mode.hpp"
 #include "base/thread_pool.hpp"
@@ -27,6 +28,29 @@ constexpr std::size_t primitives_worth_prefetching = 64;
 /// In the estimate of queued work, a tile's share of a primitive counts as this many pixels besides its box.
 constexpr std::uint64_t pixels_per_entry = 32;
 
+/// A chunk of a draw with a tessellation or geometry stage is meant to generate this many primitives.
+constexpr double generated_per_chunk = 1024;
+
+/// Some consecutive primitives of a draw, and what set-up has made of them.
+struct alignas(64) Chunk {
+  std::vector<Span> spans;
+  std::vector<BoxedPrimitive> primitives;
+  Counters counters;      ///< Only if the draw has a tessellation or geometry stage.
+  bool finished = false;  ///< Likewise.
+};
+
+void add_to(Counters& sum, const Counters& part) {
+  const auto add = [](auto& sums, const auto& parts) {
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += parts[i];
+  };
+  add(sum.primitives_generated, part.primitives_generated);
+  add(sum.primitives_written, part.primitives_written);
+  add(sum.primitives_overflowed, part.primitives_overflowed);
+  add(sum.statistics, part.statistics);
+}
+
+std::uint64_t total(const PerStream& counts) { return std::accumulate(counts.begin(), counts.end(), std::uint64_t{0}); }
+
 struct alignas(64) Worker {
   Worker(Isa isa, PagePool& pages, const Tuning& tuning)
       : arena(pages), front_end(isa, arena), fragment_stage(isa, tuning.fragment_lanes) {}
@@ -34,6 +58,7 @@ struct alignas(64) Worker {
   Arena arena;
   FrontEnd front_end;
   FragmentStage fragment_stage;
+  Counters counters;
   std::uint64_t draw_serial = 0;
 };
 
@@ -97,6 +122,7 @@ struct Renderer::State {
   std::uint64_t serial = 0;
   std::uint64_t cleared_pixels = 0;
   Counters counters;
+  double amplification = 64;  ///< How many primitives the latest input primitives have each generated.
   bool lost = false;
 
   Worker& worker(int index) {
@@ -126,7 +152,8 @@ struct Renderer::State {
     for (const std::unique_ptr<Worker>& each : workers) {
       if (!each) continue;
       counters.samples_passed += each->fragment_stage.take_samples_passed();
-      counters.primitives_written[0] += each->front_end.take_primitives_written();
+      counters[Statistic::fragment_invocations] += each->fragment_stage.take_invocations();
+      add_to(counters, std::exchange(each->counters, {}));
       lost = lost || each->front_end.lost() || each->fragment_stage.lost();
       each->fragment_stage.abandon();
       each->arena.reset();
@@ -190,7 +217,13 @@ struct Renderer::State {
         !std::equal(uniforms.begin(), uniforms.end(), last_command->uniforms.begin(), last_command->uniforms.end())) {
       auto* const copy = static_cast<Word*>(worker(0).arena.allocate(uniforms.size_bytes()));
       std::copy(uniforms.begin(), uniforms.end(), copy);
-      last_command = &make<Command>(Command{&pipeline, {copy, uniforms.size()}, nullptr, ++serial});
+      const std::vector<Pipeline>& others = pipeline.other_viewports;
+      auto* const commands = static_cast<Command*>(worker(0).arena.allocate((1 + others.size()) * sizeof(Command)));
+      ++serial;
+      for (std::size_t i = 0; i <= others.size(); ++i) {
+        new (commands + i) Command{i == 0 ? &pipeline : &others[i - 1], {copy, uniforms.size()}, nullptr, serial};
+      }
+      last_command = commands;
     }
     return *last_command;
   }
@@ -203,43 +236,115 @@ struct Renderer::State {
     }
   }
 
+  /// A draw as it is cut into waves of chunks.
+  struct Job {
+    const Pipeline& pipeline;
+    const Draw& draw;
+    std::uint64_t serial;
+    SpanCutter cutter{draw};
+    bool more = true;
+    std::uint64_t primitives_cut = 0;
+
+    FrontEnd& front_end(Worker& self) const {
+      if (std::exchange(self.draw_serial, serial) != serial) self.front_end.begin(pipeline, draw);
+      return self.front_end;
+    }
+  };
+
+  /// Gives up to `most` chunks `limit` primitives each, and returns how many have any.
+  int cut_wave(Job& job, std::uint32_t limit, int most) {
+    int count = 0;
+    while (job.more && count < most) {
+      const std::uint32_t primitives = job.cutter.cut(limit, chunks[count].spans);
+      job.primitives_cut += primitives;
+      if (!job.pipeline.amplifies()) counters.primitives_generated[0] += primitives;
+      if (job.pipeline.state.counts_statistics) count_submitted(job.draw, chunks[count].spans, counters);
+      count += primitives != 0 ? 1 : 0;
+      job.more = primitives == limit;
+    }
+    return count;
+  }
+
   /// Shades and sets up waves of chunks, in parallel if there are enough, and bins each wave in order.
-  void queue_draw(const Pipeline& pipeline, const Draw& draw) {
-    const std::size_t fitting = bytes_per_chunk / primitive_bytes(pipeline, corner_count(draw.mode));
+  void queue_draw(Job& job) {
+    const std::size_t fitting = bytes_per_chunk / primitive_bytes(job.pipeline, corner_count(job.draw.mode));
     const auto limit = static_cast<std::uint32_t>(std::clamp<std::size_t>(fitting, 1, tuning.chunk_primitives));
-    const std::uint64_t draw_serial = ++serial;
-    SpanCutter cutter(draw);
-    for (bool more = true; more && !lost; flush_if_full()) {
-      int count = 0;
-      while (more && count < std::ssize(chunks)) {
-        const std::uint32_t primitives = cutter.cut(limit, chunks[count].spans);
-        counters.primitives_generated[0] += primitives;
-        count += primitives != 0 ? 1 : 0;
-        more = primitives == limit;
-      }
-      const Command& command = command_for(pipeline, draw);
-      run(count, count >= chunks_worth_threads && !pipeline.state.feedback, [&](int index, Worker& self) {
-        if (std::exchange(self.draw_serial, draw_serial) != draw_serial) self.front_end.begin(pipeline, draw);
-        self.front_end.process(command, chunks[index]);
+    for (; job.more && !lost; flush_if_full()) {
+      const int count = cut_wave(job, limit, static_cast<int>(chunks.size()));
+      const Command& command = command_for(job.pipeline, job.draw);
+      run(count, count >= chunks_worth_threads && !job.pipeline.captures, [&](int index, Worker& self) {
+        job.front_end(self).process(chunks[index].spans, {&command, &chunks[index].primitives, &self.counters});
       });
       for (int index = 0; index < count; ++index) bin(chunks[index].primitives);
     }
   }
 
+  /// A chunk that amplifies may make any number of primitives. Each thread gives up one that outgrows its share of the
+  /// queue. Bins the chunks before the first such one, and returns how many those are.
+  int amplify_in_parallel(const Job& job, int count) {
+    const Command& command = command_for(job.pipeline, job.draw);
+    const std::size_t share = 4 * tuning.queue_bytes * threads.size() / count / primitive_bytes(job.pipeline, 3);
+    run(count, true, [&](int index, Worker& self) {
+      Chunk& chunk = chunks[index];
+      chunk.counters = {};
+      chunk.finished = job.front_end(self).process(chunk.spans, {&command, &chunk.primitives, &chunk.counters, share});
+    });
+    int binned = 0;
+    for (; binned < count && chunks[binned].finished; ++binned) {
+      bin(chunks[binned].primitives);
+      add_to(counters, chunks[binned].counters);
+    }
+    return binned;
+  }
+
+  /// On this thread, which renders whenever the queue is full.
+  void amplify_alone(const Job& job, Chunk& chunk) {
+    const Drain drain = [this, &job](std::span<const BoxedPrimitive> primitives) -> const Command& {
+      bin(primitives);
+      flush_if_full();
+      return command_for(job.pipeline, job.draw);
+    };
+    job.front_end(worker(0)).process(chunk.spans, {&command_for(job.pipeline, job.draw), &chunk.primitives, &counters,
+                                                   tuning.chunk_primitives, &drain});
+    bin(chunk.primitives);
+  }
+
+  /// As queue_draw(), with chunks and waves sized by what the last wave generated.
+  void queue_amplified_draw(Job& job) {
+    const double queue_primitives =
+        static_cast<double>(tuning.queue_bytes) / static_cast<double>(primitive_bytes(job.pipeline, 3));
+    for (; job.more && !lost; flush_if_full()) {
+      const double limit = std::clamp<double>(generated_per_chunk / amplification, 1, tuning.chunk_primitives);
+      const double most = std::clamp(queue_primitives / (limit * amplification), 2.0 * threads.size(),
+                                     static_cast<double>(chunks.size()));
+      const std::uint64_t generated = total(counters.primitives_generated), cut = job.primitives_cut;
+      const int count = cut_wave(job, static_cast<std::uint32_t>(limit), static_cast<int>(most));
+      if (count == 0) return;
+      const bool worth_threads = count > 1 && threads.size() > 1 && !job.pipeline.captures;
+      for (int index = worth_threads ? amplify_in_parallel(job, count) : 0; index < count && !lost; ++index) {
+        amplify_alone(job, chunks[index]);
+      }
+      amplification = std::max(1.0, static_cast<double>(total(counters.primitives_generated) - generated) /
+                                        static_cast<double>(job.primitives_cut - cut));
+    }
+  }
+
   /// One primitive at a time, from its vertices to its last quad, on this thread.
-  void draw_in_canonical_order(const Pipeline& pipeline, const Draw& draw) {
+  void draw_in_canonical_order(Job& job) {
     Worker& self = worker(0);
     Chunk& chunk = chunks.front();
     std::vector<const Primitive*> pieces;
-    self.front_end.begin(pipeline, draw);
-    SpanCutter cutter(draw);
-    while (!lost && cutter.cut(1, chunk.spans) != 0) {
-      ++counters.primitives_generated[0];
-      self.front_end.process_in_canonical_order(command_for(pipeline, draw), chunk);
+    const Drain drain = [&](std::span<const BoxedPrimitive> primitives) -> const Command& {
       pieces.clear();
-      for (const BoxedPrimitive& piece : chunk.primitives) pieces.push_back(piece.primitive);
+      for (const BoxedPrimitive& piece : primitives) pieces.push_back(piece.primitive);
       self.fragment_stage.draw_in_canonical_order(pieces);
       flush_if_full();
+      return command_for(job.pipeline, job.draw);
+    };
+    while (!lost && cut_wave(job, 1, 1) != 0) {
+      const Outlet outlet = {&command_for(job.pipeline, job.draw), &chunk.primitives, &counters, 1, &drain};
+      job.front_end(self).process_in_canonical_order(chunk.spans.front(), outlet);
+      drain(chunk.primitives);
     }
   }
 
@@ -253,10 +358,13 @@ struct Renderer::State {
       monitor_draw(*pipeline, draw);
     }
     if (pipeline->reads_target) pipeline = &pipeline_for(break_feedback_loop(*pipeline, isa));
+    Job job = {*pipeline, draw, ++serial};
     if (pipeline->has_side_effects || checked) {
-      draw_in_canonical_order(*pipeline, draw);
+      draw_in_canonical_order(job);
+    } else if (pipeline->amplifies()) {
+      queue_amplified_draw(job);
     } else {
-      queue_draw(*pipeline, draw);
+      queue_draw(job);
     }
   }
 

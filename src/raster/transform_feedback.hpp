@@ -5,7 +5,8 @@
 
 namespace refgl::raster {
 
-/// Appends a primitive to the pipeline's transform feedback. False, with nothing written, if a buffer has no room.
-bool capture(const Pipeline& pipeline, const AssembledPrimitive& primitive, int corners);
+/// Appends a primitive to the buffers of its stream, if all have room for it, and counts the outcome.
+void capture(const Pipeline& pipeline, const AssembledPrimitive& primitive, int corners, int stream,
+             Counters& counters);
 
 }  // namespace refgl::raster

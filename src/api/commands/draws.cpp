@@ -120,7 +120,7 @@ Status draw_transform_feedback_stream_instanced(Context& gl, GLenum mode, Feedba
   REQUIRE(stream < streams, rule::drawn_stream_in_range, stream, streams);
   DrawRange range = TRY(counted_range(0, instances, 0));
   REQUIRE(feedback->vertices_captured, rule::drawn_feedback_has_ended, id);
-  if (stream == 0) range.count = *feedback->vertices_captured;
+  range.count = (*feedback->vertices_captured)[stream];
   return submit_draws(gl, {mode}, {&range, 1});
 }
 

@@ -89,6 +89,8 @@ Status run_compute(Context& gl, const GroupCounts& groups) {
   TRY(check_stages_run(gl, active));
   if (gl.queries().discards_rendering() || groups[0] == 0 || groups[1] == 0 || groups[2] == 0) return {};
   gl.finish();
+  const auto [x, y, z] = stage.layout->local_size.value_or(std::array{1, 1, 1});
+  gl.queries().compute_invocations += std::uint64_t{groups[0]} * groups[1] * groups[2] * x * y * z;
   if (observer) observer->dispatch(gl, stage, active.uniforms[Stage::compute], groups);
   CheckedCommand checked(gl, true);
   if (!interp::dispatch_compute(*stage.executable, *stage.resources, active.uniforms[Stage::compute], groups, gl.isa(),

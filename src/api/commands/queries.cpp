@@ -1,11 +1,11 @@
 // Query objects and conditional rendering (OpenGL 4.6 §4.2, §4.3 and §10.9).
+#include <algorithm>
 #include <chrono>
+#include <numeric>
 
 #include "api/buffer.hpp"
-#include "api/dispatcher.hpp"
 #include "api/observer.hpp"
 #include "api/query.hpp"
-#include "api/unbuilt.hpp"
 #include "api/values.hpp"
 #include "base/rules/buffers.hpp"
 #include "base/rules/queries.hpp"
@@ -40,22 +40,43 @@ bool is_statistic(GLenum target) {
 Status check_query_target(Context& gl, GLenum target, GLuint index, bool allow_timestamp) {
   const bool known = is_occlusion(target) || is_overflow(target) || is_per_stream(target) ||
                      target == GL_TIME_ELAPSED || (target == GL_TIMESTAMP && allow_timestamp) ||
-                     (is_statistic(target) && gl.at_least(46, 0));
+                     (is_statistic(target) && (gl.at_least(46, 0) || gl.has(Extension::ARB_pipeline_statistics_query)));
   REQUIRE(known && gl.has_enum(target), rule::query_target_known, enum_name(target));
   const GLuint count = is_per_stream(target) ? gl.limits().max_vertex_streams : 1;
   REQUIRE(index < count, rule::query_index_in_range, index, enum_name(target), count - 1);
   return {};
 }
 
-/// Without geometry shaders, only stream 0 has primitives.
+raster::Statistic statistic_of(GLenum target) {
+  using enum raster::Statistic;
+  switch (target) {
+    case GL_VERTICES_SUBMITTED: return vertices_submitted;
+    case GL_PRIMITIVES_SUBMITTED: return primitives_submitted;
+    case GL_VERTEX_SHADER_INVOCATIONS: return vertex_invocations;
+    case GL_TESS_CONTROL_SHADER_PATCHES: return control_patches;
+    case GL_TESS_EVALUATION_SHADER_INVOCATIONS: return evaluation_invocations;
+    case GL_GEOMETRY_SHADER_INVOCATIONS: return geometry_invocations;
+    case GL_GEOMETRY_SHADER_PRIMITIVES_EMITTED: return geometry_primitives;
+    case GL_CLIPPING_INPUT_PRIMITIVES: return clipping_inputs;
+    case GL_CLIPPING_OUTPUT_PRIMITIVES: return clipping_outputs;
+    default: return fragment_invocations;
+  }
+}
+
+/// A query's result is what this has grown by.
 std::uint64_t query_counter_value(Context& gl, GLenum target, GLuint stream) {
   gl.finish();
   if (target == GL_TIME_ELAPSED || target == GL_TIMESTAMP) return timestamp();
-  if (stream > 0) return 0;
-  if (is_overflow(target)) return gl.queries().feedback_overflows;
   const raster::Counters& counters = gl.renderer().counters();
-  if (is_occlusion(target)) return counters.samples_passed;
-  return target == GL_PRIMITIVES_GENERATED ? counters.primitives_generated[0] : counters.primitives_written[0];
+  const raster::PerStream& overflowed = counters.primitives_overflowed;
+  switch (target) {
+    case GL_PRIMITIVES_GENERATED: return counters.primitives_generated[stream];
+    case GL_TRANSFORM_FEEDBACK_PRIMITIVES_WRITTEN: return counters.primitives_written[stream];
+    case GL_TRANSFORM_FEEDBACK_STREAM_OVERFLOW: return overflowed[stream];
+    case GL_TRANSFORM_FEEDBACK_OVERFLOW: return std::accumulate(overflowed.begin(), overflowed.end(), std::uint64_t{0});
+    case GL_COMPUTE_SHADER_INVOCATIONS: return gl.queries().compute_invocations;
+    default: return is_occlusion(target) ? counters.samples_passed : counters[statistic_of(target)];
+  }
 }
 
 /// The object of a name for a query of this target, made if it is new.
@@ -98,6 +119,10 @@ Status write_query_to_buffer(Context& gl, QueryId id, BufferId buffer, GLenum pn
 
 Queries& Context::queries() { return queries_.get(*this); }
 
+bool Queries::counts_statistics() const {
+  return std::any_of(active.begin(), active.end(), [](const auto& entry) { return is_statistic(entry.first.first); });
+}
+
 std::uint64_t timestamp() {
   return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
@@ -117,7 +142,6 @@ Status delete_queries(Context& gl, GLsizei count, const GLuint* names) {
 
 Status begin_query_indexed(Context& gl, GLenum target, GLuint index, QueryId id) {
   TRY(check_query_target(gl, target, index, false));
-  if (is_statistic(target)) return gl.dispatcher().not_built(unbuilt::pipeline_statistics.name);
   for (const auto& [key, query] : gl.queries().active) {
     const bool clashes = key == std::pair(target, index) || (is_occlusion(key.first) && is_occlusion(target));
     REQUIRE(!clashes, rule::query_target_free, enum_name(key.first));
@@ -156,7 +180,7 @@ Status query_counter(Context& gl, QueryId id, GLenum target) {
 Status get_query_indexed_iv(Context& gl, GLenum target, GLuint index, GLenum pname, Outputs outputs) {
   TRY(check_query_target(gl, target, index, true));
   if (pname == GL_QUERY_COUNTER_BITS && !gl.is_es()) {
-    outputs.write(is_statistic(target) ? 0 : is_boolean_query(target) ? 1 : 64);
+    outputs.write(is_boolean_query(target) ? 1 : 64);
     return {};
   }
   REQUIRE(pname == GL_CURRENT_QUERY, rule::enum_accepted, "pname", enum_name(pname));

@@ -113,7 +113,7 @@ Status begin_transform_feedback(Context& gl, GLenum mode) {
 Status end_transform_feedback(Context& gl) {
   Feedback& feedback = *gl.feedbacks().bound;
   REQUIRE(feedback.active, rule::feedback_in_right_state, "is not active");
-  feedback.vertices_captured = feedback.progress->vertices_written[0];
+  feedback.vertices_captured = feedback.progress->vertices_written;
   feedback.active = feedback.paused = false;
   feedback.program = {};
   feedback.progress.reset();

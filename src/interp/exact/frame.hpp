@@ -26,8 +26,18 @@ class Handlers {
   /// The handler for every step with this action that has no quicker one.
   void set(Action action, Handler handler) { table_[static_cast<std::size_t>(action)] = handler; }
 
-  /// The common moves of words, and the load of a uniform.
-  enum class Shortcut : std::uint8_t { move, broadcast, merge, merge_scalar, uniform_word, count };
+  /// The common moves of words, the load of a uniform, and access to the spaces of vertices.
+  enum class Shortcut : std::uint8_t {
+    move,
+    broadcast,
+    merge,
+    merge_scalar,
+    uniform_word,
+    load_input_vertex,
+    load_output_vertex,
+    store_output_vertex,
+    count
+  };
   void set(Shortcut shortcut, Handler handler) { table_[index_of(shortcut)] = handler; }
 
   /// `scalars` says which operands are; all_scalars, that the result is one too.
@@ -61,12 +71,21 @@ class Handlers {
 // Each file of this folder adds its own.
 void add_general_handlers(Handlers& handlers);
 void add_memory_handlers(Handlers& handlers);
+void add_vertex_handlers(Handlers& handlers);
 void add_texture_handlers(Handlers& handlers);
 void add_vector_handlers(Handlers& handlers, Isa isa);
 void add_fused_handlers(Handlers& handlers, Isa isa);
 
 /// Slots that a handler may use as it likes: one for each operand and each result of a texture step.
 inline constexpr int scratch_slots = ir::TextureOperand::count + 4;
+
+/// ir::Space::output_vertex, laid out as OutputVertices says.
+struct OutputMemory {
+  Word* words = nullptr;
+  std::uint32_t vertices = 0, vertex_words = 0, units = 0;
+  int unit_lanes = 1;
+  std::uint32_t vertices_used = 0;  ///< All later ones are zero.
+};
 
 /// All that a step can reach. It is the `Values` of a Machine.
 struct Frame {
@@ -80,6 +99,8 @@ struct Frame {
   const Resources* resources = nullptr;
   std::span<const Word> uniforms, table;
   std::span<Word> shared;
+  InputVertices input_vertices;
+  OutputMemory output_vertices;
   std::array<Word, static_cast<std::size_t>(ir::ContextWord::count)> context{};
 
   void perform(const Step& step) { (*handlers)[step.handler](step, cells, *this); }

@@ -122,6 +122,7 @@ Handlers::Handlers(Isa isa) {
   }
   add_general_handlers(*this);
   add_memory_handlers(*this);
+  add_vertex_handlers(*this);
   add_texture_handlers(*this);
   add_vector_handlers(*this, isa);
   add_fused_handlers(*this, isa);
@@ -138,6 +139,7 @@ const Handlers& Handlers::of(Isa isa) {
 
 std::uint16_t Handlers::index_for(const Step& step) {
   const bool word_slot = !step.has_scalar_result() && !step.wide;
+  const auto space = static_cast<ir::Space>(step.variant);
   switch (step.action) {
     case Action::apply:
       return apply_index(static_cast<Operation>(step.variant), step.has_scalar_result() ? all_scalars : step.scalars);
@@ -149,9 +151,12 @@ std::uint16_t Handlers::index_for(const Step& step) {
       if (word_slot) return index_of(step.is_scalar(0) ? Shortcut::merge_scalar : Shortcut::merge);
       break;
     case Action::load:
-      if (step.has_scalar_result() && static_cast<ir::Space>(step.variant) == ir::Space::uniforms) {
-        return index_of(Shortcut::uniform_word);
-      }
+      if (step.has_scalar_result() && space == ir::Space::uniforms) return index_of(Shortcut::uniform_word);
+      if (space == ir::Space::input_vertex) return index_of(Shortcut::load_input_vertex);
+      if (space == ir::Space::output_vertex) return index_of(Shortcut::load_output_vertex);
+      break;
+    case Action::store:
+      if (space == ir::Space::output_vertex) return index_of(Shortcut::store_output_vertex);
       break;
     case Action::guard: return first_test + step.variant;
     default: break;

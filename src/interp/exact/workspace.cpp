@@ -1,5 +1,6 @@
 #include "interp/exact/workspace.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "glsl/tree.hpp"
@@ -26,6 +27,17 @@ void Workspace::bind(const Executable& executable, const Resources& resources, s
   frame_.context = {std::bit_cast<Word>(near), std::bit_cast<Word>(far), std::bit_cast<Word>(far - near),
                     static_cast<Word>(resources.samples)};
 
+  clear_output_vertices();
+  OutputMemory& output = frame_.output_vertices;
+  output = {.vertices = executable.program.output_vertices,
+            .vertex_words = executable.program.output_vertex_words,
+            .units = static_cast<std::uint32_t>(code.lanes / executable.unit_lanes),
+            .unit_lanes = executable.unit_lanes};
+  const std::size_t output_groups =
+      (std::size_t{output.vertices} * output.vertex_words * output.units + lane_group - 1) / lane_group;
+  if (output_memory_.size() < output_groups) output_memory_ = std::vector<Group>(output_groups);
+  output.words = reinterpret_cast<Word*>(output_memory_.data());
+
   for (std::size_t i = 0; i < code.constants.size(); ++i) store_scalar(frame_.cells + 2 * i, code.constants[i]);
   executable_ = &executable;
   if (executable.traits.checked && resources.monitor != nullptr) {
@@ -43,6 +55,12 @@ void Workspace::report_endless_loop() const {
   const ir::Program& program = executable_->program;
   const ir::Value loop = program[frame_.masks.endless->source].partner();
   monitor->note_endless_loop({executable_->source->interface.stage, program[loop].location});
+}
+
+void Workspace::clear_output_vertices() {
+  OutputMemory& output = frame_.output_vertices;
+  std::fill_n(output.words, std::size_t{output.vertices_used} * output.vertex_words * output.units, 0);
+  output.vertices_used = 0;
 }
 
 bool Workspace::run(std::int64_t budget) {

@@ -20,6 +20,9 @@ class Workspace {
   /// Tells the monitor which loop made the last run fail.
   void report_endless_loop() const;
 
+  /// Gives ir::Space::output_vertex its first value.
+  void clear_output_vertices();
+
   Frame& frame() { return frame_; }
   const Frame& frame() const { return frame_; }
 
@@ -29,7 +32,7 @@ class Workspace {
   };
 
   Frame frame_;
-  std::vector<Group> memory_;
+  std::vector<Group> memory_, output_memory_;
   const Executable* executable_ = nullptr;
   std::shared_ptr<Shadow> shadow_;  ///< Null unless the executable is checked.
 };

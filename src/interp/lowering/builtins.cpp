@@ -78,7 +78,7 @@ Scalars Lowering::call_builtin(const Expression& call) {
     case glsl::Family::atomic_memory: return memory_atomic(call, overload.atomic);
     case glsl::Family::derivative: return derivative(call);
     case glsl::Family::interpolation: return interpolate(call);
-    case glsl::Family::geometry: unimplemented_ = overload.name(); break;
+    case glsl::Family::geometry: emit_or_end(call); break;
     case glsl::Family::barrier:
     case glsl::Family::memory_barrier: builder_.barrier(barrier_bits(call.function)); break;
     case glsl::Family::fixed_transform:  // Like the legacy variables that it multiplies, it is zero.
@@ -103,6 +103,19 @@ Scalars Lowering::call_pure(const Expression& call, const glsl::Overload& overlo
   Components result = glsl::expand_builtin(*this, call.function, call.type, arguments);
   for (const auto& [argument, target] : targets) copy_out(target, std::move(arguments[argument]));
   return std::move(result.scalars);
+}
+
+/// GLSL 4.60 §8.13. The outputs keep their values.
+void Lowering::emit_or_end(const Expression& call) {
+  if (!emitter_) return;
+  if (call.function == BuiltinFunction::end_primitive || call.function == BuiltinFunction::end_stream_primitive) {
+    emitter_->end_primitive();
+    return;
+  }
+  const Scalar stream =
+      call.operands.empty() ? 0 : builder_.constant_value(evaluate_scalar(call.operands[0])).value_or(0);
+  write_outputs();
+  emitter_->emit(static_cast<Word>(stream));
 }
 
 /// GLSL 4.60 §8.14.1. A derivative that does not say which it is, is fine.

@@ -12,8 +12,8 @@ namespace {
 class OutputWriter {
  public:
   OutputWriter(ir::Builder& builder, const layout::StageLinkage& linkage, std::span<const glsl::ScalarId> scalars,
-               int port)
-      : builder_(builder), linkage_(linkage), scalars_(scalars), port_(port) {}
+               int port, Emitter* emitter)
+      : builder_(builder), linkage_(linkage), scalars_(scalars), port_(port), emitter_(emitter) {}
 
   void write(const Variable& variable) {
     if (!variable.type.is_block()) {
@@ -41,10 +41,13 @@ class OutputWriter {
     const auto is_set = [&](glsl::ScalarId id) { return !builder_.is_unset(value_of(id)); };
     const bool written = statically_written || std::any_of(components.begin(), components.end(), is_set);
     const auto put = [&](ir::Value word) {
-      if (written && linkage_.outputs[port_].consumed) {
-        builder_.emit({.opcode = ir::Opcode::output, .immediate = port_}, std::array{word});
+      const std::uint64_t port = port_++;
+      if (!written || !linkage_.outputs[port].consumed) return;
+      if (emitter_ != nullptr) {
+        emitter_->put(port, word);
+      } else {
+        builder_.emit({.opcode = ir::Opcode::output, .immediate = port}, std::array{word});
       }
-      ++port_;
     };
     for (const glsl::ScalarId component : components) {
       const ir::Value value = value_of(component);
@@ -61,6 +64,7 @@ class OutputWriter {
   const layout::StageLinkage& linkage_;
   std::span<const glsl::ScalarId> scalars_;  ///< Those still to be written.
   std::uint64_t port_;
+  Emitter* emitter_;  ///< Null except in a geometry stage.
 };
 
 }  // namespace
@@ -112,16 +116,19 @@ LoweredStage Lowering::run() {
   place_globals();
   for (const Expression& initializer : shader_.global_initializers) evaluate(initializer);
   inline_function(shader_.main, {});
+  if (!emitter_ && shader_.interface.stage != Stage::tess_control) write_outputs();
+  return {ir::without_dead_code(builder_.program()), std::move(unimplemented_)};
+}
 
-  for (std::size_t i = 0; i < globals_.size(); ++i) {
+void Lowering::write_outputs() {
+  for (std::size_t i = 0; i < shader_.interface.variables.size(); ++i) {
     const Variable& variable = shader_.interface.variables[i];
     const int first = linkage_.variables[i].first;
     if (variable.storage != Storage::output || first == layout::nowhere || globals_[i].type.is_error()) continue;
     const Level level(*this, variable.location);
     const Scalars value = relaxed(places_.read(globals_[i]), variable.type, variable.qualifiers.precision);
-    OutputWriter(builder_, linkage_, value, first).write(variable);
+    OutputWriter(builder_, linkage_, value, first, emitter_ ? &*emitter_ : nullptr).write(variable);
   }
-  return {ir::without_dead_code(builder_.program()), std::move(unimplemented_)};
 }
 
 void Lowering::place_globals() {
@@ -143,6 +150,14 @@ void Lowering::place_globals() {
     if (interpolated[i] && linkage_.variables[i].first != layout::nowhere)
       place_interpolant(static_cast<int>(i), indexed[i]);
   }
+
+  const StageLayout& layout = shader_.interface.layout;
+  if (shader_.interface.stage == Stage::geometry) {
+    globals_.push_back(emitter_.emplace(builder_, places_, layout, linkage_.outputs.size()).state());
+  } else if (shader_.interface.stage == Stage::tess_control) {
+    builder_.program().output_vertices = layout.patch_vertices.value_or(1);
+    builder_.program().output_vertex_words = static_cast<std::uint32_t>(linkage_.outputs.size());
+  }
 }
 
 Place Lowering::place_global(const Variable& variable, const layout::Placement& placement, bool indexed) {
@@ -162,6 +177,13 @@ Place Lowering::place_global(const Variable& variable, const layout::Placement& 
       return places_.in_memory(type, ir::Space::uniforms, placement.first * sizeof(Word));
     const ir::Space space = variable.storage == Storage::uniform ? ir::Space::uniform_block : ir::Space::storage_block;
     return places_.in_memory(type, space, 0, placement.first, &placement.block);
+  }
+
+  if (placed && variable.storage == Storage::input && variable.per_vertex) {
+    return places_.of_vertices(type, ir::Space::input_vertex, placement.first, true);
+  }
+  if (placed && variable.storage == Storage::output && shader_.interface.stage == Stage::tess_control) {
+    return places_.of_vertices(type, ir::Space::output_vertex, placement.first, variable.per_vertex);
   }
 
   Place place = places_.allocate(type, indexed);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "glsl/builtins/overloads.hpp"
+#include "interp/lowering/emitter.hpp"
 #include "interp/lowering/from_glsl.hpp"
 #include "interp/lowering/places.hpp"
 #include "interp/lowering/variable_use.hpp"
@@ -75,6 +76,7 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   void place_globals();
   Place place_global(const Variable& variable, const layout::Placement& placement, bool indexed);
   Scalars read_ports(const Type& type, int first);
+  void write_outputs();
 
   // statements.cpp
   void lower(const Statement& statement);
@@ -123,6 +125,7 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   // builtins.cpp
   Scalars call_builtin(const Expression& call);
   Scalars call_pure(const Expression& call, const glsl::Overload& overload);
+  void emit_or_end(const Expression& call);
   Scalars derivative(const Expression& call);
   Scalars counter_operation(const Expression& call, glsl::AtomicOperation operation);
   Scalars memory_atomic(const Expression& call, glsl::AtomicOperation operation);
@@ -135,7 +138,8 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   ir::Flow flow_{builder_};
   Places places_{builder_, flow_};
   std::vector<VariableUse> uses_;  ///< By function.
-  std::vector<Place> globals_;
+  std::vector<Place> globals_;     ///< In a geometry stage, the emitter's state follows the shader's own.
+  std::optional<Emitter> emitter_;
   std::vector<ir::Value> terms_;
   std::map<int, std::int64_t> interpolant_strides_;  ///< By global: from its place to each of its copies.
   Activation* activation_ = nullptr;

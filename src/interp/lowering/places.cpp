@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 namespace refgl::interp {
 namespace {
@@ -120,6 +121,17 @@ Place Places::in_memory(const Type& type, Space space, std::int64_t first, int r
           .layout = layout};
 }
 
+Place Places::of_vertices(const Type& type, Space space, int first_port, bool per_vertex) {
+  Place place = in_memory(type, space, first_port * word_bytes);
+  place.among_vertices = per_vertex;
+  return place;
+}
+
+Place Places::vertex_of(Place vertices, int vertex) {
+  select_in_memory(vertices, builder_.constant(vertex), vertices.type.length());
+  return vertices;
+}
+
 Place Places::in_table(const Type& type, const Constant& value) {
   builder_.spend(std::ssize(value) / 16);
   std::vector<Word> words;
@@ -206,6 +218,11 @@ void Places::select_candidates(Place& place, Value index, std::int64_t count) {
 
 void Places::select_in_memory(Place& place, Value index, std::int64_t count) {
   const Type element = place.type.element();
+  if (std::exchange(place.among_vertices, false)) {  // The space itself knows how many vertices there are.
+    place.type = element;
+    place.resource = index;
+    return;
+  }
   const bool among_blocks = place.layout != nullptr && element.innermost().is_block();
   std::int64_t stride = element.word_count() * word_bytes;
   if (among_blocks) {
@@ -310,6 +327,14 @@ void Places::reset(const Place& variable) {
 }
 
 Scalars Places::read_memory(const Place& place) {
+  if (place.among_vertices) {
+    Scalars all;
+    for (int vertex = 0; vertex < place.type.length(); ++vertex) {
+      const Scalars one = read_memory(vertex_of(place, vertex));
+      all.insert(all.end(), one.begin(), one.end());
+    }
+    return all;
+  }
   const Value offset = checked_offset(place);
   const auto load = [&](std::int64_t byte) {
     return builder_.load(place.space, place.resource, offset, displacement_of(byte));
@@ -332,6 +357,14 @@ Scalars Places::read_memory(const Place& place) {
 }
 
 void Places::write_memory(const Place& place, const Scalars& scalars) {
+  if (place.among_vertices) {
+    const std::int64_t count = place.type.element().component_count();
+    for (int vertex = 0; vertex < place.type.length(); ++vertex) {
+      const auto first = scalars.begin() + vertex * count;
+      write_memory(vertex_of(place, vertex), Scalars(first, first + count));
+    }
+    return;
+  }
   const Value offset = checked_offset(place);
   const auto store = [&](std::int64_t byte, Value word) {
     builder_.emit({.opcode = ir::Opcode::store,

@@ -37,6 +37,7 @@ struct Place {
   ir::Value resource = 0, offset = 0, in_range = 0;
   const layout::MemoryLayout* layout = nullptr;  ///< Null where values lie flattened.
   std::int64_t component_stride = 0;             ///< Of a column of a row-major matrix; otherwise 0.
+  bool among_vertices = false;                   ///< The outermost dimension chooses the resource.
 };
 
 /// The operands of an instruction that accesses memory.
@@ -62,6 +63,8 @@ class Places {
   Place allocate_shared(const Type& type);
   Place in_memory(const Type& type, ir::Space space, std::int64_t first, int resource = 0,
                   const layout::MemoryLayout* layout = nullptr);
+  /// A per-vertex input, or any output of a control stage, whose ports start at `first_port`.
+  Place of_vertices(const Type& type, ir::Space space, int first_port, bool per_vertex);
   Place in_table(const Type& type, const Constant& value);
   static Place of_value(glsl::Components value);
 
@@ -88,6 +91,7 @@ class Places {
  private:
   void select_in_memory(Place& place, ir::Value index, std::int64_t count);
   void select_candidates(Place& place, ir::Value index, std::int64_t count);
+  Place vertex_of(Place vertices, int vertex);
   Scalars read_memory(const Place& place);
   void write_memory(const Place& place, const Scalars& scalars);
   ir::Value checked_offset(const Place& place);

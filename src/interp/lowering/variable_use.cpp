@@ -70,6 +70,9 @@ class UseScanner {
         break;
       case Expression::Kind::builtin_call:
         if (is_interpolation(expression.function)) note_root(operands[0], &VariableUse::Scope::interpolated);
+        if (glsl::family_of(expression.function) == glsl::Family::geometry) {
+          use_.globals.written.push_back(static_cast<int>(shader_.interface.variables.size()));
+        }
         // Every built-in function with an `out` parameter has it last.
         if (operands.size() > 1 && operands.back().kind != Expression::Kind::constant) note_builtin(expression);
         break;

@@ -7,7 +7,7 @@
 
 namespace refgl::interp {
 
-/// Each list is sorted and has no repeats.
+/// Each list is sorted and has no repeats. A geometry shader function writes one more global than the shader has.
 struct VariableUse {
   struct Scope {
     std::vector<int> named, written;
