@@ -25,6 +25,7 @@ TEST_CASE("shared memory needs barrier() between one invocation's access and ano
   const char* sum = "if (i == 0) cells[0] = 0; barrier(); atomicAdd(cells[0], i); {}\nif (i == 3) data[0] = cells[0];";
   CHECK(gl.compute_anew(fmt::format(fmt::runtime(sum), "")) == "missing-barrier:3");
   CHECK(gl.compute_anew(fmt::format(fmt::runtime(sum), "barrier();")).empty());
+  CHECK(gl.compute_anew("if (i == 0) cells[0] = 9; barrier(); atomicMax(cells[0], i); data[i] = cells[0];").empty());
   CHECK(gl.compute_anew("data[i] = 1;\nif (i < 2) barrier();") == "divergent-barrier:3");
 }
 
@@ -38,16 +39,21 @@ TEST_CASE("accesses to a buffer or an image that nothing orders are a race") {
   CHECK(gl.compute_anew("data[i] = 1; barrier();\ndata[4 + i] = data[3 - i];") == "missing-barrier:3");
   CHECK_THAT(gl.reports.back().message, Contains("memoryBarrierBuffer()"));
   CHECK(gl.compute_anew("data[i] = 1; memoryBarrierBuffer(); barrier(); data[4 + i] = data[3 - i];").empty());
-  CHECK(gl.compute_anew("uint old; do old = data[0]; while (atomicCompSwap(data[0], old, old + 2) != old);", 2).empty());
+  CHECK(
+      gl.compute_anew("uint old; do old = data[0]; while (atomicCompSwap(data[0], old, old + 2) != old);", 2).empty());
   // The last to arrive reads what the others have published.
   CHECK(gl.compute_anew("data[1 + gl_GlobalInvocationID.x] = 1; memoryBarrier();"
-                        "if (atomicAdd(data[0], 1) == 7) data[15] = data[1] + data[5];", 2).empty());
+                        "if (atomicAdd(data[0], 1) == 7) data[15] = data[1] + data[5];",
+                        2)
+            .empty());
   new_bound_image();
   CHECK(gl.compute_anew("\nimageStore(image, ivec2(i / 2), uvec4(i));", 1, image_declaration) == "data-race:3");
   new_bound_image();
   CHECK(gl.compute_anew("imageStore(image, ivec2(i), uvec4(i)); imageStore(image, ivec2(-1), uvec4(i));", 1,
-                        image_declaration).empty());
-  CHECK(gl.draw("buffer Data { float last; }; void main() { color = vec4(0);\nlast = gl_FragCoord.x; }") == "data-race:3");
+                        image_declaration)
+            .empty());
+  CHECK(gl.draw("buffer Data { float last; }; void main() { color = vec4(0);\nlast = gl_FragCoord.x; }") ==
+        "data-race:3");
 }
 
 TEST_CASE("what a shader writes needs the barrier bit of the way in which it is next used") {
@@ -79,6 +85,11 @@ TEST_CASE("what a shader writes needs the barrier bit of the way in which it is 
   glBindBufferBase(GL_UNIFORM_BUFFER, 0, integer_state(GL_SHADER_STORAGE_BUFFER_BINDING));
   CHECK(gl.draw("uniform B { vec4 v; }; void main() {\ncolor = v; }") == "missing-memory-barrier:3");
 
+  gl.compute_anew("data[i] = 1;");
+  CHECK(gl.compute("\ndata[i] = 2;") == "missing-memory-barrier:3");
+  glMemoryBarrier(GL_BUFFER_UPDATE_BARRIER_BIT);
+  CHECK(gl.compute("data[i] = 3;").empty());
+
   gl.compute_anew("atomicAdd(data[0], 1);");
   CHECK(gl.compute("atomicAdd(data[0], 1);").empty());
 }
@@ -99,7 +110,8 @@ TEST_CASE("a feedback loop is a fault unless a texture barrier's exceptions cove
   new_bound_framebuffer();
   glFramebufferTexture(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, CheckedContext::new_texture(), 0);
   const auto sample = [&](const char* where) {
-    return gl.draw(fmt::format("uniform sampler2D s; void main() {{ vec2 p = gl_FragCoord.xy / 16;\ncolor = texture(s, {}); }}", where));
+    return gl.draw(fmt::format(
+        "uniform sampler2D s; void main() {{ vec2 p = gl_FragCoord.xy / 16;\ncolor = texture(s, {}); }}", where));
   };
   CHECK(sample("p").empty());
   CHECK(sample("p") == "feedback-loop:3");
@@ -120,8 +132,9 @@ TEST_CASE("OpenGL ES has no exception for a fragment's own texel") {
   new_bound_framebuffer();
   glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, CheckedContext::new_texture(), 0);
   glUseProgram(program_of("300 es", {{GL_VERTEX_SHADER, fmt::format("void main() {{ {} }}", CheckedContext::covering)},
-                                     {GL_FRAGMENT_SHADER, "uniform sampler2D s; out lowp vec4 color; void main() {\n"
-                                                          "color = texelFetch(s, ivec2(gl_FragCoord), 0); }"}}));
+                                     {GL_FRAGMENT_SHADER,
+                                      "uniform sampler2D s; out lowp vec4 color; void main() {\n"
+                                      "color = texelFetch(s, ivec2(gl_FragCoord), 0); }"}}));
   glDrawArrays(GL_TRIANGLES, 0, 3);
   CHECK(gl.found() == "feedback-loop:3");
 }
@@ -141,7 +154,8 @@ TEST_CASE("a buffer that is bound too small is reported") {
   zeroed_buffer(GL_ARRAY_BUFFER, 32);
   glVertexAttribPointer(0, 4, GL_FLOAT, GL_FALSE, 0, nullptr);
   glEnableVertexAttribArray(0);
-  CHECK(gl.draw("void main() { color = vec4(1); }", "\nin vec4 p; void main() { gl_Position = p; }") == "buffer-too-small:3");
+  CHECK(gl.draw("void main() { color = vec4(1); }", "\nin vec4 p; void main() { gl_Position = p; }") ==
+        "buffer-too-small:3");
   CHECK(gl.reports.back().invocation == "vertex 2");
   zeroed_buffer(GL_ELEMENT_ARRAY_BUFFER, 3);
   glDrawElements(GL_TRIANGLES, 6, GL_UNSIGNED_BYTE, nullptr);

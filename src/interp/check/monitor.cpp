@@ -8,9 +8,10 @@ namespace refgl::interp {
 namespace {
 
 std::string after_write(MemoryAccess::Kind kind, MemoryPath path, const PendingWrites::Writer& writer) {
-  return fmt::format("this {} what line {} of a {} shader wrote in an earlier command, with no glMemoryBarrier({}) since",
-                     kind == MemoryAccess::Kind::write ? "overwrites" : "reads", writer.position.line,
-                     to_string(writer.stage), barrier_bit_name(path));
+  return fmt::format(
+      "this {} what line {} of a {} shader wrote in an earlier command, with no glMemoryBarrier({}) since",
+      kind == MemoryAccess::Kind::write ? "overwrites" : "reads", writer.position.line, to_string(writer.stage),
+      barrier_bit_name(path));
 }
 
 }  // namespace
@@ -41,9 +42,10 @@ const Site* Monitor::lasting(const Site& site) {
 
 void Monitor::require_barrier(MemoryPath path, std::span<const std::byte> bytes, const Site& site,
                               const Invocation& invocation, MemoryAccess::Kind kind) {
-  const PendingWrites::Writer* writer = pending_writes.unseen_by(path, bytes, kind == MemoryAccess::Kind::atomic);
+  const PendingWrites::Writer* writer = pending_writes.unseen_by(path, bytes, kind);
   if (writer == nullptr || !findings.is_new(rule::undefined_missing_memory_barrier, site)) return;
-  CheckReport& report = findings.add(rule::undefined_missing_memory_barrier, site, after_write(kind, path, *writer), "its effect is not defined");
+  CheckReport& report = findings.add(rule::undefined_missing_memory_barrier, site, after_write(kind, path, *writer),
+                                     "its effect is not defined");
   report.invocation = to_string(invocation);
   report.memory = bytes;
 }

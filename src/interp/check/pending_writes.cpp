@@ -42,7 +42,8 @@ std::string_view barrier_bit_name(MemoryPath path) {
   return names[static_cast<std::size_t>(path)];
 }
 
-void PendingWrites::add(std::span<const Races::Change> changes, std::span<const OwnedMemory> writable, const Findings& findings) {
+void PendingWrites::add(std::span<const Races::Change> changes, std::span<const OwnedMemory> writable,
+                        const Findings& findings) {
   if (changes.empty()) return;
   ++command_;
   std::erase_if(pieces_, [](const auto& entry) { return entry.second.owner.expired(); });
@@ -57,9 +58,9 @@ void PendingWrites::add(std::span<const Races::Change> changes, std::span<const 
     std::shared_ptr<const Writer>& writer = writers[first.site];
     if (!writer) {
       const SourceLocation where = first.site->location;
-      writer = std::make_shared<Writer>(Writer{
-          first.site->stage, findings.position_of(*first.site),
-          place_of(rule::undefined_missing_memory_barrier, where), to_string(*first.invocation), first.atomic, command_});
+      writer = std::make_shared<Writer>(Writer{first.site->stage, findings.position_of(*first.site),
+                                               place_of(rule::undefined_missing_memory_barrier, where),
+                                               to_string(*first.invocation), first.atomic, command_});
     }
     forget(bytes);
     pieces_[bytes.data()] = {{bytes.begin(), bytes.end()}, writer, owner_of(bytes.data(), writable)};
@@ -95,8 +96,11 @@ void PendingWrites::barrier(std::uint32_t bits) {
 }
 
 const PendingWrites::Writer* PendingWrites::unseen_by(MemoryPath path, std::span<const std::byte> bytes,
-                                                      bool atomic) const {
-  const std::uint64_t seen = seen_up_to_[static_cast<std::size_t>(path)];
+                                                      MemoryAccess::Kind kind) const {
+  const bool atomic = kind == MemoryAccess::Kind::atomic;
+  const std::uint64_t seen = kind == MemoryAccess::Kind::write
+                                 ? *std::max_element(seen_up_to_.begin(), seen_up_to_.end())
+                                 : seen_up_to_[static_cast<std::size_t>(path)];
   if (seen == command_ || bytes.empty()) return nullptr;
   for (auto entry = first_overlapping(bytes.data()); entry != pieces_.end() && before(entry->first, past(bytes));
        ++entry) {

@@ -35,8 +35,10 @@ class PendingWrites {
   /// The bits are those of glMemoryBarrier.
   void barrier(std::uint32_t bits);
 
-  /// Null if this path sees all that was written to these bytes. An atomic function always sees another.
-  const Writer* unseen_by(MemoryPath path, std::span<const std::byte> bytes, bool atomic = false) const;
+  /// Null if this path sees all that was written to these bytes. An atomic function always sees another, and
+  /// a barrier of any kind lets a write complete before a later one.
+  const Writer* unseen_by(MemoryPath path, std::span<const std::byte> bytes,
+                          MemoryAccess::Kind kind = MemoryAccess::Kind::read) const;
 
  private:
   struct Piece {

@@ -99,13 +99,14 @@ void Races::write(History& history, const MemoryAccess& access, const Record& no
 
 void Races::update(History& history, const MemoryAccess& access, const Record& now) {
   require_order(history.write, Kind::write, access);
+  acquired_ = true;
+  releases_[unit_] = {++time_, last_fence_};
+  if (access.changes_nothing) return;
   for (const Record& earlier : history.reads) require_order(earlier, Kind::read, access);
   // One that is not yet ordered before this invocation stays, or the last of a group would seem to be the only one.
   if (is_ordered(history.atomic, true, access)) history.atomic = now;
   history.holds_value = false;
   history.dirty = true;
-  acquired_ = true;
-  releases_[unit_] = {++time_, last_fence_};
 }
 
 bool Races::is_ordered(const Record& earlier, bool wrote, const MemoryAccess& access) const {

@@ -20,6 +20,7 @@ struct MemoryAccess {
   std::span<const std::byte> bytes;  ///< Of a buffer or an image.
   std::uint64_t value = 0;           ///< What is written, or a hash of it.
   std::optional<std::uint64_t> old;  ///< What was there before this step, if that is known in the terms of `value`.
+  bool changes_nothing = false;      ///< An atomic function that leaves the word as it was.
   bool may_be_retried = false;       ///< A read that may only be the first guess of a compare-and-swap loop.
 };
 

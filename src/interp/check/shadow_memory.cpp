@@ -5,6 +5,7 @@
 #include "base/rules/checked_mode.hpp"
 #include "glsl/tree.hpp"
 #include "interp/check/shadow.hpp"
+#include "interp/exact/atomics.hpp"
 
 namespace refgl::interp {
 namespace {
@@ -69,11 +70,11 @@ Taint Shadow::of_address(const Step& step, int lane) {
   if (!is_in_buffer(space) || !buffer_word(step, lane).empty()) return Taint::none;
   return monitor_->findings.taint(rule::undefined_buffer_too_small, site_of(step), [&] {
     if (space == Space::atomic_counter) return std::string("this atomic counter lies beyond the range that is bound");
-    const Variable* block = variable_at(space == Space::uniform_block ? Storage::uniform : Storage::buffer,
-                                        word(operand(step, 0), lane));
-    return fmt::format("byte {} of the block '{}' is beyond the {} bytes that are bound",
-                       word_index(step, lane) * sizeof(Word),
-                       block != nullptr ? block->type.innermost().structure().name : "", bound_range(step, lane).size());
+    const Variable* block =
+        variable_at(space == Space::uniform_block ? Storage::uniform : Storage::buffer, word(operand(step, 0), lane));
+    return fmt::format(
+        "byte {} of the block '{}' is beyond the {} bytes that are bound", word_index(step, lane) * sizeof(Word),
+        block != nullptr ? block->type.innermost().structure().name : "", bound_range(step, lane).size());
   });
 }
 
@@ -143,7 +144,8 @@ void Shadow::follow_atomic(const Step& step) {
 
 void Shadow::follow_clear(const Step& step) {
   const std::size_t first = word(operand(step, 0), 0) / sizeof(Word);
-  const std::size_t end = std::min<std::size_t>(first + step.immediate / sizeof(Word), executable_->program.private_words);
+  const std::size_t end =
+      std::min<std::size_t>(first + step.immediate / sizeof(Word), executable_->program.private_words);
   for (std::size_t index = first; index < end; ++index) {
     for_active([&](int lane) { private_[index * executable_->code.lanes + lane] = Taint::unset; });
   }
@@ -162,17 +164,24 @@ void Shadow::record_accesses(const Step& step, MemoryAccess::Kind kind) {
                       .may_be_retried = compares_and_swaps_};
   for_live([&](int lane) {
     access.lane = lane;
+    const auto leaves = [&](Word old) {
+      return kind == MemoryAccess::Kind::atomic &&
+             old == combined(static_cast<ir::Atomic>(step.detail), old, word(operand(step, 2), lane),
+                             word(operand(step, 3), lane));
+    };
     if (kind == MemoryAccess::Kind::write) access.value = word(operand(step, 2), lane);
     if (access.memory != Memory::buffer) {
       const Taint* kept = kept_taint(step, lane);
       if (kept == nullptr) return;
       access.word = kept - group_.data();
+      if (space == Space::shared) access.changes_nothing = leaves(frame_->shared[access.word]);
     } else {
       access.bytes = buffer_word(step, lane);
       if (access.bytes.empty()) return;
       Word old = 0;
       std::memcpy(&old, access.bytes.data(), sizeof old);
       access.old = old;
+      access.changes_nothing = leaves(old);
       if (kind != MemoryAccess::Kind::write || old != access.value) {
         monitor_->require_barrier(path_of(space), access.bytes, *access.site, invocation(lane), kind);
       }

@@ -1,6 +1,7 @@
 // Loads, stores and atomic operations, lane by lane in order. Out of range, a load gives zero and a store is dropped.
 #include <algorithm>
 
+#include "interp/exact/atomics.hpp"
 #include "interp/exact/frame.hpp"
 
 namespace refgl::interp {
@@ -105,23 +106,6 @@ void store_words(const Step& step, Word* cells, Frame& frame) {
       std::memcpy(word, &value, sizeof value);
     }
   });
-}
-
-Word combined(ir::Atomic operation, Word old, Word data, Word compare) {
-  const auto as_int = [](Word word) { return static_cast<std::int32_t>(word); };
-  switch (operation) {
-    case ir::Atomic::add: return old + data;
-    case ir::Atomic::min_int: return as_int(data) < as_int(old) ? data : old;
-    case ir::Atomic::min_uint: return std::min(old, data);
-    case ir::Atomic::max_int: return as_int(data) > as_int(old) ? data : old;
-    case ir::Atomic::max_uint: return std::max(old, data);
-    case ir::Atomic::bit_and: return old & data;
-    case ir::Atomic::bit_or: return old | data;
-    case ir::Atomic::bit_xor: return old ^ data;
-    case ir::Atomic::exchange: return data;
-    case ir::Atomic::compare_swap: return old == compare ? data : old;
-  }
-  return old;
 }
 
 /// A lane that is not live changes nothing and gets zero.
