@@ -123,6 +123,17 @@ Completeness agreement(Context& gl, const Framebuffer& framebuffer, const Attach
   return selection_completeness(gl, framebuffer);
 }
 
+/// EXT_packed_float, whose channels of 10 and 11 bits have no sign.
+StateValue signed_components(const texel::FormatInfo& format) {
+  const texel::Encoding encoding = format.layout.encoding;
+  const auto is_signed = [&](int channel) -> std::int64_t {
+    const int bits = format.color_bits(channel);
+    if (encoding == texel::Encoding::floating) return bits >= 16;
+    return bits > 0 && (encoding == texel::Encoding::snorm || encoding == texel::Encoding::sint);
+  };
+  return StateValue::integers({is_signed(0), is_signed(1), is_signed(2), is_signed(3)});
+}
+
 texel::Surface resolved(Context& gl, const texel::Surface& surface, ReadSource& source) {
   if (!surface.data) return {};
   const auto copy = std::make_shared<texel::Storage>(surface.format, surface.width, surface.height);
@@ -324,6 +335,7 @@ StateValue framebuffer_state(Context& gl, GLenum pname) {
       return std::ranges::any_of(draw.color, [&](const Attachment& color) { return format_of(color).layout.srgb; });
     case GL_RGBA_INTEGER_MODE_EXT:
       return std::ranges::any_of(draw.color, [&](const Attachment& color) { return format_of(color).is_integer(); });
+    case GL_RGBA_SIGNED_COMPONENTS_EXT: return signed_components(format_of(draw.selected(draw.draw_buffers[0])));
     case GL_RED_BITS:
     case GL_GREEN_BITS:
     case GL_BLUE_BITS:

@@ -188,3 +188,24 @@ TEST_CASE("OpenGL lets a GLSL ES 3.10 shader use image atomics") {
   glDispatchCompute(1, 1, 1);
   CHECK(texels_of<GLint>(texture, GL_RED_INTEGER, GL_INT, 1) == std::vector{6});
 }
+
+TEST_CASE("a colour buffer says which of its components have a sign") {
+  const GlContext gl;
+  const auto signs = [](GLenum format) {
+    attach_to_new_framebuffer(stored_texture(format, 1, 1));
+    Rgba values{};
+    glGetIntegerv(GL_RGBA_SIGNED_COMPONENTS_EXT, values.data());
+    return values;
+  };
+  CHECK(signs(GL_RG16F) == Rgba{1, 1, 0, 0});
+  CHECK(signs(GL_R11F_G11F_B10F) == Rgba{0, 0, 0, 0});
+}
+
+TEST_CASE("OpenGL ES keeps the commands of blocks and of pixels to their own formats") {
+  const GlContext gl(Api::es, 32);
+  CHECK_BREAKS("texture-internal-format-known",
+               glTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGB8_ETC2, 4, 4, 0, GL_RGB, GL_UNSIGNED_BYTE, nullptr));
+  stored_texture(GL_COMPRESSED_RGB8_ETC2, 4, 4);
+  CHECK_BREAKS("compressed-format-unchanged",
+               glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGB, 8, "abcdefgh"));
+}

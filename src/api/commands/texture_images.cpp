@@ -26,7 +26,9 @@ Status specify_image(Context& gl, int dimensions, GLenum target, GLint level, GL
   const PixelFormat pixels = TRY(pixel_format(gl, format, type));
   const TextureImage image = {internal_format, effective_format(gl, internal_format, type), size};
   REQUIRE(pixels.color || target != GL_TEXTURE_3D, rule::depth_format_not_3d, enum_name(format));
-  REQUIRE(image.defined(), rule::texture_internal_format_known, enum_name(internal_format));
+  // Table 8.2 of OpenGL ES 3.2 lists a pixel type for each format that this command takes.
+  REQUIRE(image.defined() && (!gl.is_es() || texel::info(image.format).pixel_types[0] != GL_NONE),
+          rule::texture_internal_format_known, enum_name(internal_format));
   TRY(check_new_image(gl, ref, level, image, border));
   TRY(check_encodable(image.format));
   TRY(check_pixels_suit(gl, pixels, image.format));
@@ -90,6 +92,9 @@ Status specify_compressed(Context& gl, int dimensions, GLenum target, GLint leve
 
 Status update_compressed(Context& gl, int dimensions, const TextureRef& ref, GLint level, const Box& box,
                          GLenum internal_format, GLsizei image_size, const void* data) {
+  // OpenGL ES 3.2 §8.7 has no error for an unknown format, only for one that is not the image's.
+  REQUIRE(!gl.at_least(0, 30) || texel::info(sized_texture_format(gl, internal_format)).is_compressed(),
+          rule::compressed_format_unchanged, enum_name(internal_format), texel::info(ref.image(level).format).name);
   const texel::Format format = TRY(specific_compressed_format(gl, internal_format));
   TRY(check_format_for_target(gl, ref.texture, format));
   TRY(check_box(gl, ref, level, box));
