@@ -65,8 +65,8 @@ void BufferContents::follow(const RecordedCall& call) {
 }
 
 bool BufferContents::is_read_by(const RecordedCall& call) {
-  return !call.mapped_bytes.empty() ||
-         (call.command.starts_with("glGet") && holds_any(call.command, "BufferSubData") && !call.answer.outputs.empty());
+  return !call.mapped_bytes.empty() || (call.command.starts_with("glGet") && holds_any(call.command, "BufferSubData") &&
+                                        !call.answer.outputs.empty());
 }
 
 std::optional<Finding> BufferContents::judge(const RecordedCall& call, const ReferenceAnswer& ours) const {
@@ -83,7 +83,8 @@ std::optional<Finding> BufferContents::judge(const RecordedCall& call, const Ref
   std::int64_t count = 0;
   for (std::size_t i = 0; i < mine.size(); ++i) {
     if (theirs[i] == mine[i]) continue;
-    std::optional<std::size_t>& first = was_invalidated_ || (has_marks_ && mine[i] == undefined_byte) ? undefined : wrong;
+    std::optional<std::size_t>& first =
+        was_invalidated_ || (has_marks_ && mine[i] == undefined_byte) ? undefined : wrong;
     first = first.value_or(i);
     count += &first == &wrong ? 1 : 0;
   }

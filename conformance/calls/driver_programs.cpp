@@ -136,7 +136,8 @@ bool DriverPrograms::is_location_of_element(const RecordedCall& call) const {
   const ResourceList* uniforms = link->reflection.list(Interface::uniform);
   const auto [resource, element] = layout::find_element(link->view->layout, Interface::uniform, name->text);
   if (!resource || !uniforms) return false;
-  const auto& locations = uniforms->resources[resource - link->view->layout.list(Interface::uniform).data()].locations_by_name;
+  const auto& locations =
+      uniforms->resources[resource - link->view->layout.list(Interface::uniform).data()].locations_by_name;
   return element < std::ssize(locations) && locations[element] == call.answer.result->integer;
 }
 

@@ -20,7 +20,8 @@ constexpr std::string_view pipeline_result_commands = "Pixels TexImage TextureIm
 
 /// Parts of the names of the state that a driver chooses.
 constexpr std::string_view own_state =
-    "GL_MAX_ GL_MIN_ GL_NUM_ _BITS OFFSET_ALIGNMENT _GRANULARITY SIZE_RANGE WIDTH_RANGE BOUNDS_RANGE GL_IMPLEMENTATION_ "
+    "GL_MAX_ GL_MIN_ GL_NUM_ _BITS OFFSET_ALIGNMENT _GRANULARITY SIZE_RANGE WIDTH_RANGE BOUNDS_RANGE "
+    "GL_IMPLEMENTATION_ "
     "_FORMATS TIMESTAMP LOG_LENGTH BINARY_LENGTH VALIDATE_STATUS LAYER_PROVOKING INDEX_PROVOKING QUADS_FOLLOW "
     "_SUPPORTED SHADER_COMPILER GL_DEBUG_LOGGED GL_DEBUG_NEXT CONTEXT_FLAGS SAMPLES SAMPLE_BUFFERS SAMPLE_LOCATIONS "
     "DOUBLEBUFFER STEREO AUX_BUFFERS RED_SIZE GREEN_SIZE BLUE_SIZE ALPHA_SIZE DEPTH_SIZE STENCIL_SIZE SHARED_SIZE "
@@ -113,14 +114,31 @@ std::optional<Finding> excuse_new_error(const RecordedCall& call, const DriverOf
 }
 
 /// OpenGL 4.6 §2.1 asks for one part in 10^5. OpenGL ES may keep a uniform at its precision.
-bool is_near(double a, double b, double part) { return std::abs(a - b) <= part * std::max({std::abs(a), std::abs(b), 1e-30}); }
+bool is_near(double a, double b, double part) {
+  return std::abs(a - b) <= part * std::max({std::abs(a), std::abs(b), 1e-30});
+}
+
+/// Of the attribute that a query is about.
+bool has_floating_type(const RecordedCall& call) {
+  RecordedCall of_type = call;
+  of_type.arguments[of_type.arguments.size() - 2].value = Value::of(GL_VERTEX_ATTRIB_ARRAY_TYPE);
+  const Value type = elements_of(call_reference(call.binding(), of_type.arguments).outputs.at(0)).front();
+  return holds_any(enum_text(type.kind == Value::Kind::real ? static_cast<std::uint32_t>(type.real) : type.integer),
+                   "FLOAT DOUBLE FIXED 11F");
+}
 
 /// The same query in floating point, if this one returns integers.
 std::optional<Value> as_floats(const RecordedCall& call) {
   for (const auto& [integers, floats] : {std::pair<std::string_view, std::string_view>{"Integer64", "Float"},
-                                         {"Integer", "Float"}, {"Iuiv", "fv"}, {"Iiv", "fv"}, {"uiv", "fv"}, {"iv", "fv"}}) {
+                                         {"Integer", "Float"},
+                                         {"Iuiv", "fv"},
+                                         {"Iiv", "fv"},
+                                         {"uiv", "fv"},
+                                         {"iv", "fv"}}) {
     const std::size_t at = call.command.rfind(integers);
-    const Binding* sibling = at == std::string::npos ? nullptr : find_binding(std::string(call.command).replace(at, integers.size(), floats));
+    const Binding* sibling = at == std::string::npos
+                                 ? nullptr
+                                 : find_binding(std::string(call.command).replace(at, integers.size(), floats));
     if (!sibling || sibling->parameter_count != call.arguments.size()) continue;
     const ReferenceAnswer answer = call_reference(*sibling, call.arguments);
     if (answer.error == GL_NO_ERROR && answer.outputs.size() == 1) return answer.outputs[0];
@@ -157,7 +175,8 @@ bool differ_by_rounding(const RecordedCall& call, const ReferenceAnswer& ours, c
 }  // namespace
 
 bool runs_shaders(std::string_view command) {
-  return (command.starts_with("glDraw") && !command.starts_with("glDrawBuffer")) || holds_any(command, "MultiDraw Dispatch");
+  return (command.starts_with("glDraw") && !command.starts_with("glDrawBuffer")) ||
+         holds_any(command, "MultiDraw Dispatch");
 }
 
 std::span<const Value> elements_of(const Value& output) {
@@ -212,6 +231,9 @@ std::optional<Finding> excuse_values(const RecordedCall& call, const ReferenceAn
     return finding_by(Verdict::inconclusive, rule::call_not_judged,
                       "this state depends on the default framebuffer, or the specifications leave its value open");
   }
+  if (state == "GL_VERTEX_ATTRIB_ARRAY_NORMALIZED" && has_floating_type(call)) {
+    return own("whether it keeps the `normalized` flag of an attribute that is not of integers");
+  }
   if (differ_by_rounding(call, ours, offer.profile())) return own("how it rounds floating-point state");
   if (state == "GL_VIEWPORT" || holds_any(state, "ANISOTROPY LINE_WIDTH POINT_SIZE LOD_BIAS")) {
     return finding_by(Verdict::inconclusive, rule::driver_offers_more, "it may clamp this state to its own range");
@@ -233,8 +255,10 @@ std::optional<Finding> judge_limit(const RecordedCall& call, const DriverOffer& 
                       fmt::format("at {} {}", required.is_most ? "most" : "least", required.value));
   }
   const std::int64_t before = offer.limit(record->name).value_or(value.integer);
-  if (before == std::clamp<std::int64_t>(value.integer, INT32_MIN, INT32_MAX) || value.integer > INT32_MAX) return std::nullopt;
-  Finding finding = finding_by(Verdict::violation, rule::resource_lists_agree, "it gave this limit another value before");
+  if (before == std::clamp<std::int64_t>(value.integer, INT32_MIN, INT32_MAX) || value.integer > INT32_MAX)
+    return std::nullopt;
+  Finding finding =
+      finding_by(Verdict::violation, rule::resource_lists_agree, "it gave this limit another value before");
   finding.permitted = std::to_string(before);
   return finding;
 }

@@ -44,30 +44,42 @@ std::vector<std::int64_t> replacements_for(const Slot& slot, const Value& value,
   return all;
 }
 
+Mending mend(const RecordedCall& call, std::size_t parameter, std::int64_t replacement) {
+  std::vector<Argument> arguments = call.arguments;
+  Value& value = arguments[parameter].value;
+  for (Value& item : value.is_number() ? std::span(&value, 1) : std::span(value.items)) item = Value::of(replacement);
+  try {
+    const ReferenceAnswer answer = call_reference(call.binding(), arguments);
+    const std::string_view name = enum_name(replacement);
+    return {name.empty() ? std::to_string(replacement) : std::string(name), answer.error,
+            std::string(answer.rule ? answer.rule->id : ""), answer.message};
+  } catch (const InputError&) {
+    return {.error = GL_INVALID_INDEX};  // It does not fit the parameter, or an array beside it.
+  }
+}
+
 std::vector<Mending> mendings_of(const RecordedCall& call, std::size_t parameter, std::span<const std::int64_t> names) {
   const Slot& slot = call.binding().parameters()[parameter];
   const Argument& argument = call.arguments[parameter];
   const bool is_list = argument.value.kind == Value::Kind::list && slot.element != Element::character;
   if (argument.output || !(argument.value.is_number() || is_list) || slot.element == Element::untyped) return {};
-  const auto work = [&]() -> std::vector<std::string> {
+  const std::vector<std::int64_t> replacements = replacements_for(slot, argument.value, names);
+  std::vector<Mending> all;
+  // A call that succeeds may change the state, so the rest go to a new copy of the process.
+  const auto until_success = [&]() -> std::vector<std::string> {
     std::vector<Mending> mendings;
-    std::vector<Argument> arguments = call.arguments;
-    for (const std::int64_t replacement : replacements_for(slot, argument.value, names)) {
-      Value& value = arguments[parameter].value;
-      for (Value& item : is_list ? std::span(value.items) : std::span(&value, 1)) item = Value::of(replacement);
-      try {
-        const ReferenceAnswer answer = call_reference(call.binding(), arguments);
-        const std::string_view name = enum_name(replacement);
-        mendings.push_back({name.empty() ? std::to_string(replacement) : std::string(name), answer.error,
-                            std::string(answer.rule ? answer.rule->id : ""), answer.message});
-      } catch (const InputError&) {
-        continue;  // The replacement does not fit the parameter, or an array beside it.
-      }
+    for (std::size_t i = all.size(); i < replacements.size(); ++i) {
+      mendings.push_back(mend(call, parameter, replacements[i]));
+      if (mendings.back().error == GL_NO_ERROR && !call.command.starts_with("glGet")) break;
     }
     return {pack(mendings)};
   };
-  const ChildResult child = run_in_child(work, seconds_for_trials);
-  return child.fields.empty() ? std::vector<Mending>() : unpack<std::vector<Mending>>(child.fields[0]);
+  while (all.size() < replacements.size()) {
+    const ChildResult child = run_in_child(until_success, seconds_for_trials);
+    if (child.fields.empty()) return {};
+    for (Mending& mending : unpack<std::vector<Mending>>(child.fields[0])) all.push_back(std::move(mending));
+  }
+  return all;
 }
 
 /// Whether the error is about something other than the replacement itself.
@@ -130,7 +142,8 @@ OtherError find_other_error(const RecordedCall& call, const ReferenceAnswer& fir
   if (one_argument_mends) {
     return {that_argument_can_raise && !is_about_name ? OtherError::Kind::unknown : OtherError::Kind::does_not_apply};
   }
-  return second.message.empty() && !command_can_raise(call, error) ? OtherError{OtherError::Kind::does_not_apply} : second;
+  return second.message.empty() && !command_can_raise(call, error) ? OtherError{OtherError::Kind::does_not_apply}
+                                                                   : second;
 }
 
 }  // namespace refgl::conformance::calls

@@ -23,11 +23,16 @@ using Kind = Value::Kind;
 /// The kind of object to which a command gives names; 0 if it gives none.
 GLenum kind_named_by(std::string_view command) {
   if (!command.starts_with("glGen") && !command.starts_with("glCreate")) return 0;
-  constexpr std::pair<std::string_view, GLenum> kinds[] = {
-      {"Buffers", GL_BUFFER},           {"Framebuffers", GL_FRAMEBUFFER}, {"Renderbuffers", GL_RENDERBUFFER},
-      {"Queries", GL_QUERY},            {"Samplers", GL_SAMPLER},         {"Textures", GL_TEXTURE},
-      {"VertexArrays", GL_VERTEX_ARRAY}, {"Feedbacks", GL_TRANSFORM_FEEDBACK}, {"Pipelines", GL_PROGRAM_PIPELINE},
-      {"Shader Program", GL_PROGRAM}};
+  constexpr std::pair<std::string_view, GLenum> kinds[] = {{"Buffers", GL_BUFFER},
+                                                           {"Framebuffers", GL_FRAMEBUFFER},
+                                                           {"Renderbuffers", GL_RENDERBUFFER},
+                                                           {"Queries", GL_QUERY},
+                                                           {"Samplers", GL_SAMPLER},
+                                                           {"Textures", GL_TEXTURE},
+                                                           {"VertexArrays", GL_VERTEX_ARRAY},
+                                                           {"Feedbacks", GL_TRANSFORM_FEEDBACK},
+                                                           {"Pipelines", GL_PROGRAM_PIPELINE},
+                                                           {"Shader Program", GL_PROGRAM}};
   for (const auto& [words, kind] : kinds) {
     if (holds_any(command, words)) return kind;
   }
@@ -141,7 +146,8 @@ class Replay {
       if (slot.type() == "GLsync" && value.integer != 0) {
         const auto found = syncs_.find(value.integer);
         value.integer = found == syncs_.end() ? INT32_MAX : found->second;
-      } else if (slot.name() == "location" && holds_any(call.command, "Uniform") && !holds_any(call.command, "Subroutine")) {
+      } else if (slot.name() == "location" && holds_any(call.command, "Uniform") &&
+                 !holds_any(call.command, "Subroutine")) {
         const std::optional<std::int64_t> location = programs_.reference_location(call);
         if (!location) return false;
         value = Value::of(*location);
@@ -183,11 +189,12 @@ class Replay {
     std::optional<Finding> finding = excuse_error(call, ours, offer_);
     if (holds_any(call.command, "glUniformSubroutines glGetUniformSubroutine")) finding = on_subroutine_selection();
     if (!finding && !ours.rule) finding = finding_by(Verdict::violation, rule::valid_call_succeeds);
-    if (!finding && call.answer.error != GL_NO_ERROR) {
+    const bool both_failed = ours.error != GL_NO_ERROR && call.answer.error != GL_NO_ERROR;
+    if (both_failed && (!finding || finding->verdict == Verdict::inconclusive)) {
       const OtherError other = find_other_error(call, ours, call.answer.error, names_);
       if (other.kind == OtherError::Kind::applies) {
         finding = finding_by(Verdict::allowed, rule::any_applicable_error, other.message);
-      } else if (other.kind == OtherError::Kind::unknown) {
+      } else if (!finding && other.kind == OtherError::Kind::unknown) {
         finding = finding_by(Verdict::inconclusive, rule::call_not_judged,
                              "refgl cannot rule out that the call also breaks a rule with the driver's error");
       }
@@ -200,19 +207,20 @@ class Replay {
     }
     if (finding->verdict == Verdict::violation) finding->permitted = error_text(ours.error);
     report(std::move(*finding), error_text(call.answer.error), error_text(ours.error));
-    const bool both_failed = ours.error != GL_NO_ERROR && call.answer.error != GL_NO_ERROR;
     if (both_failed) return judge_failed_call(call, ours);
     has_parted_ = !call.command.starts_with("glGet") && !call.command.starts_with("glIs");
   }
 
   static Finding on_subroutine_selection() {
-    return finding_by(Verdict::inconclusive, rule::call_not_judged, "a selection of subroutines by the driver's indices");
+    return finding_by(Verdict::inconclusive, rule::call_not_judged,
+                      "a selection of subroutines by the driver's indices");
   }
 
   void judge_failed_call(const RecordedCall& call, const ReferenceAnswer& ours) {
     if (ours.error == GL_OUT_OF_MEMORY || call.answer.error == GL_OUT_OF_MEMORY) has_parted_ = true;
     if (has_parted_ || same_answers(call.answer, ours)) return;
-    const bool wrote = !std::ranges::all_of(call.answer.outputs, [](const Value& v) { return v.kind == Kind::untouched; });
+    const bool wrote =
+        !std::ranges::all_of(call.answer.outputs, [](const Value& v) { return v.kind == Kind::untouched; });
     // The versions disagree on whether a failed look-up returns zero or "not found". A failed binary has length 0.
     const bool is_look_up = holds_any(call.command, "Location Index");
     const std::int64_t result = call.answer.result ? static_cast<std::int32_t>(call.answer.result->integer) : 0;
@@ -226,7 +234,8 @@ class Replay {
   bool differs_in_order_only(const RecordedCall& call, const ReferenceAnswer& ours) const {
     const std::string_view pname = enum_name(call.integer("pname"));
     if (call.command != "glGetAttachedShaders" && !holds_any(pname, "_INDICES GL_COMPATIBLE_SUBROUTINES")) return false;
-    const std::span<const Value> theirs = elements_of(call.answer.outputs.back()), mine = elements_of(ours.outputs.back());
+    const std::span<const Value> theirs = elements_of(call.answer.outputs.back()),
+                                 mine = elements_of(ours.outputs.back());
     const bool may_be_cut = call.integer("maxCount", -1) == std::ssize(mine) && theirs.size() == mine.size();
     return may_be_cut || std::ranges::is_permutation(theirs, mine, same_value);
   }
@@ -234,7 +243,8 @@ class Replay {
   void judge_values(const RecordedCall& call, const ReferenceAnswer& ours, bool uses_lists) {
     if (call.integer("pname") == GL_COMPILE_STATUS && shaders_[call.integer("shader")].is_disputed) return;
     std::optional<Finding> finding;
-    if (call.answer.outputs.size() != ours.outputs.size() || call.answer.result.has_value() != ours.result.has_value()) {
+    if (call.answer.outputs.size() != ours.outputs.size() ||
+        call.answer.result.has_value() != ours.result.has_value()) {
       throw InputError(fmt::format("the recording of {} is damaged", call.command));
     }
     if (uses_lists && programs_.is_location_of_element(call)) {
@@ -345,7 +355,8 @@ Replayed replay(const Transcript& transcript, bool of_bare_shader, double second
   };
   const ChildResult child = run_in_child(work, seconds);
   if (child.end == ChildResult::End::finished) return unpack<Replayed>(child.fields[0]);
-  Finding finding = finding_by(Verdict::inconclusive, rule::call_not_judged, "refgl could not follow: " + child.problem);
+  Finding finding =
+      finding_by(Verdict::inconclusive, rule::call_not_judged, "refgl could not follow: " + child.problem);
   finding.subject = "the calls";
   return {{finding}};
 }

@@ -59,8 +59,8 @@ SceneJudgement judge_script(const TextFile& file, const Outcome& driver, const J
     throw InputError(result.reference.reason);
   }
   if (driver.end == Outcome::End::stopped) {
-    Finding& finding = findings.emplace_back(finding_by(Verdict::inconclusive, rule::call_not_judged,
-                                                        "on the driver the script stopped: " + driver.reason));
+    Finding& finding = findings.emplace_back(
+        finding_by(Verdict::inconclusive, rule::call_not_judged, "on the driver the script stopped: " + driver.reason));
     finding.subject = "the rest of the script";
     finding.line = driver.stopped_line;
   } else if (const std::optional<Finding> doubt = doubt_about_crash(result.reference)) {

@@ -46,7 +46,8 @@ Observation to_observation(const Transcript& transcript) {
 
 Transcript transcript_in(const Observation& observation) {
   if (observation.what != transcript_format) {
-    throw InputError(fmt::format("the recording holds '{}', and this refgl reads '{}'", observation.what, transcript_format));
+    throw InputError(
+        fmt::format("the recording holds '{}', and this refgl reads '{}'", observation.what, transcript_format));
   }
   return unpack<Transcript>(observation.bytes);
 }
@@ -108,16 +109,15 @@ conformance::Outcome Recorder::play(const std::vector<Statement>& statements, co
     if (is_default && (context_ || open({Api::core, 32}) || open({Api::es, 20}))) return;
     if (is_default || !open({api, version})) throw Lack{to_string(ContextVersion{api, is_default ? 32 : version})};
   };
-  const Host host = {
-      .get_proc_address =
-          [&](const char* name) {
-            const Procedure procedure = context_->gl.get_proc_address(name);
-            return procedure ? procedure : throw Lack{name};
-          },
-      .open_context = open_context,
-      .before_call = [&](const Binding& binding) { require_command(binding); },
-      .after_call = [&](const Binding& binding, std::span<const Argument> arguments,
-                        const Answer& answer) { record(binding, arguments, answer); }};
+  const Host host = {.get_proc_address =
+                         [&](const char* name) {
+                           const Procedure procedure = context_->gl.get_proc_address(name);
+                           return procedure ? procedure : throw Lack{name};
+                         },
+                     .open_context = open_context,
+                     .before_call = [&](const Binding& binding) { require_command(binding); },
+                     .after_call = [&](const Binding& binding, std::span<const Argument> arguments,
+                                       const Answer& answer) { record(binding, arguments, answer); }};
   Session session(host, path, Api::core, 0);
   conformance::Outcome outcome;
   try {

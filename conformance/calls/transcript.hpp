@@ -65,7 +65,6 @@ class Recorder {
   /// The outcome has an observation for each context.
   conformance::Outcome play(const std::vector<Statement>& statements, const std::string& path);
 
- 
   /// Those of the context that is open.
   const std::vector<RecordedCall>& calls() const { return transcripts_.back().calls; }
 

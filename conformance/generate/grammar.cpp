@@ -45,7 +45,8 @@ void Grammar::add(std::string_view productions, const std::set<std::string>& tag
   for (const std::string_view line : lines) {
     const std::vector<std::string_view> head = pieces_of(line.substr(0, line.find(':')), " ");
     if (!std::all_of(head.begin() + 1, head.end(), [&](auto tag) { return tags.contains(std::string(tag)); })) continue;
-    for (const std::string_view alternative : pieces_of(line.substr(std::min(line.find(':') + 2, line.size())), " ~ ")) {
+    for (const std::string_view alternative :
+         pieces_of(line.substr(std::min(line.find(':') + 2, line.size())), " ~ ")) {
       productions_[std::string(head[0])].emplace_back(alternative);
     }
   }

@@ -9,7 +9,8 @@ namespace refgl::conformance {
 namespace {
 
 /// Every float lies in [-1, 1] and every int in [0, 255], so each operation is within its domain, and errors grow
-/// slowly. A uint may have any value. Floats decide few branches, and become no integers.
+/// slowly. A uint may have any value. Floats decide few branches, and become no integers. In GLSL ES a
+/// count of bits is lowp, so it meets a highp value before any arithmetic.
 constexpr std::string_view code = R"(
 f_leaf: f@[0,2] ~ f@[0,2] ~ v@[0,1].@{x,y,z,w} ~ (@(-1,1)) ~ table[@[0,3]] ~ pair.weight ~ gain ~ weights[@[0,2]]
 f: ((@f + @f) * 0.5) ~ ((@f - @f) * 0.5) ~ (@f * @f) ~ (-@f) ~ abs(@f) ~ @{min,max}(@f, @f) ~ mix(@f, @f, abs(@f)) ~
@@ -32,7 +33,7 @@ i_leaf: i@[0,1] ~ i@[0,1] ~ @[0,255] ~ pair.count ~ steps
 i: ((@i + @i) & 255) ~ ((@i * @i) & 255) ~ (@i / (@i | 1)) ~ (@i % (@i | 1)) ~ abs(@i - @i) ~ (@i >> @[0,4]) ~
   (@i @{^,&,|} @i) ~ @{min,max}(@i, @i) ~ int(@u >> 24) ~ (@b ? @i : @i) ~ (~@i & 255) ~ (((@i - @i) >> 1) & 255) ~
   clamp(@i - 64, 0, 128) ~ (sign(@i - @i) + 1) ~ int(@b) ~ ivec3(@i, @i, @i)[@i % 3]
-i modern: bitCount(@u) ~ (@{findMSB,findLSB}(@u) + 1) ~ (findMSB(@i - 128) + 1) ~
+i modern: (bitCount(@u) ^ steps) ~ ((@{findMSB,findLSB}(@u) + 1) ^ steps) ~ ((findMSB(@i - 128) + 1) ^ steps) ~
   (bitfieldExtract(int(@u), @[0,24], @[0,8]) & 255)
 u_leaf: u0 ~ u0 ~ @[0,99999]u ~ @{0x9E3779B9u,0x80000000u,0xFFFFFFFFu,0x7FFFFFFFu} ~ uint(i@[0,1])
 u: (@u @{+,-,*,*,^,&,|} @u) ~ (@u @{<<,>>} (@i & 31)) ~ (@u @{/,%} (@u | 1u)) ~ (~@u) ~ @{min,max}(@u, @u) ~
@@ -79,7 +80,7 @@ vertex: @common uniform vec2 shift;$in vec4 position;$in vec4 tint;$in int code;
   gl_PointSize = @{1.0,3.0,4.0};$}$
 fragment: @common in vec4 shade;$in vec2 place;$flat in int label;$out vec4 color;$
   void main() {$vec4 v0 = shade, v1 = @lookup;$int i0 = @cell, i1 = label;$@locals@body@ending
-  color = 0.5 + shade * 0.25 + @mixed_results * 0.25;$color.a += float(label & 1) * 0.125;$}$
+  color = 0.5 + shade * 0.25 + @mixed_results * 0.75;$color.a += float(label & 1) * 0.125;$}$
 lookup: texture(picture, place) ~ texture(picture, place) ~ texture(picture, place, @(-1,1)) ~
   textureOffset(picture, place, ivec2(@[-3,3], @[-3,3])) ~ textureProj(picture, vec3(place, 2.0)) ~
   textureGrad(picture, place, vec2(@(0.125,0.5), 0.0), vec2(0.0, @(0.125,0.5))) ~
@@ -173,7 +174,8 @@ std::string drawing(Grammar& grammar) {
   text += "\n[test]\n";
   if (target == 0) text += "fb ms GL_RGBA8 64 64 4\n";
   if (target == 1 || target == 2) text += grammar.expand("texture storage 1 2D @format (1 64 64)$fb tex 2d 1$");
-  text += grammar.expand("clear color @color$clear depth @(0.5,1)$clear stencil @[0,3]$clear$@point_size@settings@texture");
+  text +=
+      grammar.expand("clear color @color$clear depth @(0.5,1)$clear stencil @[0,3]$clear$@point_size@settings@texture");
   for (int i = 0; i < draws; ++i) {
     text += grammar.repeat("@state", grammar.between(0, 3));
     text += draw_of(grammar, 4 * i);
@@ -185,8 +187,9 @@ std::string drawing(Grammar& grammar) {
 std::string computing(Grammar& grammar) {
   const std::string shader = indented(grammar.expand("@compute"));
   return "\n[compute shader]\n" + shader +
-         grammar.expand("$[test]$texture storage 1 2D GL_RGBA8 (1 8 8)$image texture 1 GL_RGBA8$@settings@texture "
-                        "atomic counters 1$ssbo 0 2064$compute 2 2 1$fb tex 2d 1$");
+         grammar.expand(
+             "$[test]$texture storage 1 2D GL_RGBA8 (1 8 8)$image texture 1 GL_RGBA8$@settings@texture "
+             "atomic counters 1$ssbo 0 2064$compute 2 2 1$fb tex 2d 1$");
 }
 
 /// Stores a value of its own in each member of a random storage block, so that the buffer shows where each one lies.
@@ -200,13 +203,17 @@ std::string storing(Grammar& grammar, bool es) {
     std::string name = block.instance.empty() ? member.name : block.instance + member.name.substr(block.name.size());
     if (member.array_size > 1) name.replace(name.size() - 2, 1, std::to_string(member.array_size - 1));
     const std::size_t size = member.type.find_first_of("234");
-    const int components = size == std::string::npos ? 1 : (member.type[size] - '0') * (member.matrix_stride > 0 ? member.type.back() - '0' : 1);
+    const int components = size == std::string::npos
+                               ? 1
+                               : (member.type[size] - '0') * (member.matrix_stride > 0 ? member.type.back() - '0' : 1);
     std::string values;
     for (int i = 0; i < components; ++i) values += fmt::format("{}{}", i == 0 ? "" : ", ", ++value);
     stores += fmt::format("  {} = {}({});\n", name, member.type, values);
   }
-  return fmt::format("SIZE 1 1\n\n[compute shader]\nlayout(local_size_x = 1) in;\n{}void main() {{\n{}}}\n\n[test]\n"
-                     "ssbo 0 {}\ncompute 1 1 1\n", block.declaration, stores, block.end + 256);
+  return fmt::format(
+      "SIZE 1 1\n\n[compute shader]\nlayout(local_size_x = 1) in;\n{}void main() {{\n{}}}\n\n[test]\n"
+      "ssbo 0 {}\ncompute 1 1 1\n",
+      block.declaration, stores, block.end + 256);
 }
 
 }  // namespace
@@ -223,7 +230,9 @@ std::string random_scene(std::uint32_t seed) {
   grammar.add(grammar.one_in(3) ? "order: , row_major" : "order:");
 
   const char* version = es ? (is_modern ? "3.1" : "3.0") : (is_modern ? "4.5" : "3.3");
-  const std::string body = stores ? storing(grammar, es) : computes ? "SIZE 8 8\n" + computing(grammar) : drawing(grammar);
+  const std::string body = stores     ? storing(grammar, es)
+                           : computes ? "SIZE 8 8\n" + computing(grammar)
+                                      : drawing(grammar);
   return fmt::format("# Made by `refgl generate --seed {0}`.\n[require]\nGL {1}>= {2}\nGLSL {1}>= {2}0\n{3}", seed,
                      es ? "ES " : "", version, body);
 }

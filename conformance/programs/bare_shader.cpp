@@ -19,7 +19,8 @@ class Includer {
   std::string expand(const TextFile& file) {
     constexpr std::size_t max_bytes = 1 << 24, max_depth = 64;
     if (open_.size() == max_depth || (bytes_ += file.text.size() + 1) > max_bytes) {
-      throw InputError(fmt::format("{}: its includes go deeper than {} files or beyond 16 MiB", *open_.begin(), max_depth));
+      throw InputError(
+          fmt::format("{}: its includes go deeper than {} files or beyond 16 MiB", *open_.begin(), max_depth));
     }
     open_.push_back(file.name);
     std::string text;

@@ -51,7 +51,8 @@ class BuildJudge {
     const auto another_shader_could_mend = [](const Diagnostic& diagnostic) {
       return is_one_of(diagnostic.rule->id, "stage-has-main stage-function-defined link-stage-layout-declared");
     };
-    if (program.is_whole || !std::ranges::all_of(of_link.all(), another_shader_could_mend)) diagnostics_.append(of_link);
+    if (program.is_whole || !std::ranges::all_of(of_link.all(), another_shader_could_mend))
+      diagnostics_.append(of_link);
   }
 
   std::optional<Finding> judge() const {
@@ -103,7 +104,8 @@ class BuildJudge {
   /// Why the driver need not have found this error.
   std::optional<Finding> excuse_for(const Diagnostic& error) const {
     const std::string_view id = error.rule->id;
-    if (is_one_of(id, capacity_rules)) return finding_by(Verdict::inconclusive, rule::driver_offers_more, error.message);
+    if (is_one_of(id, capacity_rules))
+      return finding_by(Verdict::inconclusive, rule::driver_offers_more, error.message);
     if (is_one_of(id, resource_rules)) return finding_by(Verdict::allowed, rule::resources_decide_link, error.message);
     if (const auto limit = offer_.wider_limit_behind(*error.rule, error.message)) {
       return finding_by(Verdict::inconclusive, rule::driver_offers_more, fmt::format("its {} is greater", *limit));

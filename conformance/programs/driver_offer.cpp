@@ -83,7 +83,8 @@ bool DriverOffer::has_wider_limit(std::string_view part) const {
 }
 
 std::optional<std::string_view> DriverOffer::wider_limit_behind(const Rule& rule, std::string_view message) const {
-  if (!holds_any(rule.id, "in-range limit -fit unit-exists aligned within-buffer has-room separate-count buffer-count")) {
+  if (!holds_any(rule.id,
+                 "in-range limit -fit unit-exists aligned within-buffer has-room separate-count buffer-count")) {
     return std::nullopt;
   }
   const std::vector<std::int64_t> numbers = numbers_in(message);

@@ -67,7 +67,8 @@ bool needs_redeclared_block(const std::vector<Line>& lines, const StageInterface
   for (const Line& line : lines) {
     for (std::size_t i = 0; i < line.size(); ++i) {
       uses_input = uses_input || line[i] == "gl_in";
-      uses_output = uses_output || is_one_of(line[i], "gl_Position gl_PointSize gl_ClipDistance gl_CullDistance gl_out");
+      uses_output =
+          uses_output || is_one_of(line[i], "gl_Position gl_PointSize gl_ClipDistance gl_CullDistance gl_out");
       if (line[i] == "gl_PerVertex" && i > 0) (line[i - 1] == "in" ? has_input : has_output) = true;
     }
   }
@@ -79,7 +80,8 @@ bool needs_redeclared_block(const std::vector<Line>& lines, const StageInterface
 LanguageVersion declared_version(const std::string& source) {
   for (const Line& line : token_lines(source)) {
     if (line.size() < 3 || line[0] != "#" || line[1] != "version") continue;
-    LanguageVersion version{.es = is_one_of(line[2], "100 300 310 320"), .compatibility = line.back() == "compatibility"};
+    LanguageVersion version{.es = is_one_of(line[2], "100 300 310 320"),
+                            .compatibility = line.back() == "compatibility"};
     std::from_chars(line[2].data(), line[2].data() + line[2].size(), version.number);
     return version;
   }

@@ -17,14 +17,33 @@ using layout::Interface;
 /// No count that a driver gives is followed further than this.
 constexpr GLint max_listed = 1 << 18;
 
-constexpr GLenum single_properties[] = {
-    GL_NAME_LENGTH, GL_TYPE, GL_ARRAY_SIZE, GL_OFFSET, GL_BLOCK_INDEX, GL_ARRAY_STRIDE, GL_MATRIX_STRIDE,
-    GL_IS_ROW_MAJOR, GL_ATOMIC_COUNTER_BUFFER_INDEX, GL_BUFFER_BINDING, GL_BUFFER_DATA_SIZE, GL_NUM_ACTIVE_VARIABLES,
-    GL_TOP_LEVEL_ARRAY_SIZE, GL_TOP_LEVEL_ARRAY_STRIDE, GL_LOCATION, GL_LOCATION_INDEX, GL_LOCATION_COMPONENT,
-    GL_IS_PER_PATCH, GL_NUM_COMPATIBLE_SUBROUTINES, GL_TRANSFORM_FEEDBACK_BUFFER_INDEX,
-    GL_TRANSFORM_FEEDBACK_BUFFER_STRIDE, GL_REFERENCED_BY_VERTEX_SHADER, GL_REFERENCED_BY_TESS_CONTROL_SHADER,
-    GL_REFERENCED_BY_TESS_EVALUATION_SHADER, GL_REFERENCED_BY_GEOMETRY_SHADER, GL_REFERENCED_BY_FRAGMENT_SHADER,
-    GL_REFERENCED_BY_COMPUTE_SHADER};
+constexpr GLenum single_properties[] = {GL_NAME_LENGTH,
+                                        GL_TYPE,
+                                        GL_ARRAY_SIZE,
+                                        GL_OFFSET,
+                                        GL_BLOCK_INDEX,
+                                        GL_ARRAY_STRIDE,
+                                        GL_MATRIX_STRIDE,
+                                        GL_IS_ROW_MAJOR,
+                                        GL_ATOMIC_COUNTER_BUFFER_INDEX,
+                                        GL_BUFFER_BINDING,
+                                        GL_BUFFER_DATA_SIZE,
+                                        GL_NUM_ACTIVE_VARIABLES,
+                                        GL_TOP_LEVEL_ARRAY_SIZE,
+                                        GL_TOP_LEVEL_ARRAY_STRIDE,
+                                        GL_LOCATION,
+                                        GL_LOCATION_INDEX,
+                                        GL_LOCATION_COMPONENT,
+                                        GL_IS_PER_PATCH,
+                                        GL_NUM_COMPATIBLE_SUBROUTINES,
+                                        GL_TRANSFORM_FEEDBACK_BUFFER_INDEX,
+                                        GL_TRANSFORM_FEEDBACK_BUFFER_STRIDE,
+                                        GL_REFERENCED_BY_VERTEX_SHADER,
+                                        GL_REFERENCED_BY_TESS_CONTROL_SHADER,
+                                        GL_REFERENCED_BY_TESS_EVALUATION_SHADER,
+                                        GL_REFERENCED_BY_GEOMETRY_SHADER,
+                                        GL_REFERENCED_BY_FRAGMENT_SHADER,
+                                        GL_REFERENCED_BY_COMPUTE_SHADER};
 
 /// A property, and the pname by which an older query gives it.
 using OldName = std::pair<GLenum, GLenum>;

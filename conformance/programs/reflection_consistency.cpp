@@ -75,7 +75,8 @@ class Consistency {
       if (name.empty() || name.starts_with("gl_")) continue;
       if (!seen.insert(name).second && !may_repeat) {
         contradiction("a name is listed twice", list.token, name, &resource - list.resources.data());
-      } else if (resource.index_by_name.value_or(&resource - list.resources.data()) != &resource - list.resources.data()) {
+      } else if (resource.index_by_name.value_or(&resource - list.resources.data()) !=
+                 &resource - list.resources.data()) {
         contradiction("a listed name does not lead back to its index", list.token, name, *resource.index_by_name);
       }
       if (resource.values(GL_NAME_LENGTH) && resource.value(GL_NAME_LENGTH) != std::ssize(name) + 1) {
@@ -150,14 +151,17 @@ class Consistency {
         return report(finding_by(Verdict::violation, rule::block_holds_members, "two values share a byte"),
                       "GL_OFFSET of " + member.name, std::to_string(member.value(GL_OFFSET)));
       }
-      // Where the top-level array is the member itself, its elements are counted already.
-      const bool is_within = member.name.find('[') + 3 < member.name.size();
-      const std::int64_t later_elements = is_within ? std::max(member.value(GL_TOP_LEVEL_ARRAY_SIZE) - 1, 0) : 0;
-      const bool lists_each = is_within && member.name.compare(member.name.find('['), 3, "[0]") != 0;
-      needed = std::max(needed, runs[i].end + (lists_each ? 0 : later_elements * member.value(GL_TOP_LEVEL_ARRAY_STRIDE)));
+      // The first element of a top-level array stands for the others, unless the array is the member itself.
+      const std::string_view rest =
+          std::string_view(member.name).substr(std::min(member.name.find('['), member.name.size()));
+      const std::int64_t others =
+          rest.starts_with("[0]") && rest != "[0]" ? member.value(GL_TOP_LEVEL_ARRAY_SIZE) - 1 : 0;
+      needed =
+          std::max(needed, runs[i].end + std::max<std::int64_t>(others, 0) * member.value(GL_TOP_LEVEL_ARRAY_STRIDE));
     }
     if (size >= needed) return;
-    Finding finding = finding_by(Verdict::violation, rule::block_holds_members, "a member lies beyond the buffer's end");
+    Finding finding =
+        finding_by(Verdict::violation, rule::block_holds_members, "a member lies beyond the buffer's end");
     finding.permitted = fmt::format("at least {}", needed);
     report(std::move(finding), "GL_BUFFER_DATA_SIZE of " + owner, std::to_string(size));
   }

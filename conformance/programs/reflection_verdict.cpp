@@ -108,10 +108,12 @@ class ReflectionJudge {
                             : in_buffer                               ? Storage::buffer
                                                                       : Storage::uniform;
     const auto& blocks = program.list(in_buffer ? Interface::storage_block : Interface::uniform_block);
-    const std::string_view name = root_name(resource.block_index < 0 ? resource.name : blocks[resource.block_index].name);
+    const std::string_view name =
+        root_name(resource.block_index < 0 ? resource.name : blocks[resource.block_index].name);
     const Variable* found = nullptr;
     for (const StageInterface* stage : stages_) {
-      if (is_stage_list(interface_) && stage != (storage == Storage::input ? stages_.front() : stages_.back())) continue;
+      if (is_stage_list(interface_) && stage != (storage == Storage::input ? stages_.front() : stages_.back()))
+        continue;
       if (interface_ >= Interface::first_subroutine_uniform &&
           interface_ != layout::subroutine_uniform_interface(stage->stage)) {
         continue;
@@ -193,13 +195,16 @@ class ReflectionJudge {
     if (candidate->index == layout::nowhere) {
       note(finding_by(Verdict::allowed, rule::active_resources_chosen), key);
     } else if (static_cast<std::size_t>(candidate->index) != index) {
-      note(finding_by(Verdict::allowed, rule::resource_numbers_chosen, "the order of its lists"), "the index of " + key);
+      note(finding_by(Verdict::allowed, rule::resource_numbers_chosen, "the order of its lists"),
+           "the index of " + key);
     }
     for (const ListedProperty& property : listed.properties) {
       if (property.values.size() != 1 || is_index(property.name)) continue;
       const GLint ours = api::property_value(candidate->resource, property.name);
       if (property.values[0] == ours) continue;
-      const auto text = [&](GLint value) { return property.name == GL_TYPE ? enum_text(value) : std::to_string(value); };
+      const auto text = [&](GLint value) {
+        return property.name == GL_TYPE ? enum_text(value) : std::to_string(value);
+      };
       note(on_difference(*candidate, property.name, property.values[0]),
            fmt::format("{} of {}", enum_text(property.name), key), text(property.values[0]), text(ours));
     }
@@ -265,7 +270,8 @@ class ReflectionJudge {
     if (property == GL_TOP_LEVEL_ARRAY_STRIDE && resource.top_level_array_stride == 0 && resource.is_array) {
       if (theirs == resource.array_stride || !has_standard_layout(candidate)) return either_top_level();
     }
-    if (resource.block_index < 0 || (property != GL_OFFSET && api::property_value(resource, property) == 0)) return fixed;
+    if (resource.block_index < 0 || (property != GL_OFFSET && api::property_value(resource, property) == 0))
+      return fixed;
     if (has_standard_layout(candidate)) return finding_by(Verdict::violation, rule::standard_layout_followed);
     return finding_by(Verdict::allowed, rule::block_layout_chosen, "the layout of a shared or packed block");
   }
@@ -292,7 +298,8 @@ class ReflectionJudge {
         const bool keeps_all = interface_ == Interface::uniform && resource.block_index >= 0 && candidate.variable &&
                                candidate.variable->qualifiers.packing != Packing::packed;
         const bool is_open = has_vertex_arrays() || resource.name.starts_with("gl_");
-        const bool is_trimmed = theirs >= 1 && theirs < resource.array_size && interface_ != Interface::feedback_varying;
+        const bool is_trimmed =
+            theirs >= 1 && theirs < resource.array_size && interface_ != Interface::feedback_varying;
         // A buffer variable that is sized at run time may be sized at the link instead, by its constant indices.
         return is_open || (is_trimmed && !keeps_all) || (resource.array_size == 0 && theirs > 0) ? activity : fixed;
       }

@@ -52,8 +52,12 @@ std::string gist_of(std::string_view message) {
 class Reducer {
  public:
   Reducer(const TextFile& input, const Judge& judge, Finding violation, double seconds)
-      : name_(input.name), judge_(judge), signature_(signature_of(violation)), was_valid_(is_valid(input)),
-        seconds_(seconds), result_{input.text, std::move(violation), 1} {}
+      : name_(input.name),
+        judge_(judge),
+        signature_(signature_of(violation)),
+        was_valid_(is_valid(input)),
+        seconds_(seconds),
+        result_{input.text, std::move(violation), 1} {}
 
   Reduction run() {
     for (std::size_t before = 0; before != result_.text.size() && result_.is_finished;) {
@@ -112,7 +116,8 @@ void inline_files(const calls::Term& term, const std::string& script, std::strin
   using Kind = calls::Term::Kind;
   for (const calls::Term& operand : term.operands) {
     inline_files(operand, script, text);
-    const bool names_files = term.text == "file" || term.text == "program" || (term.text == "shader" && term.operands.size() == 1);
+    const bool names_files =
+        term.text == "file" || term.text == "program" || (term.text == "shader" && term.operands.size() == 1);
     const std::string literal = '"' + operand.text + '"';
     const std::size_t at = text.find(literal);
     if (term.kind != Kind::call || !names_files || operand.kind != Kind::string || at == std::string::npos) continue;
