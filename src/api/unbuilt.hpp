@@ -21,11 +21,9 @@ inline constexpr UnbuiltFeature fixed_function{"drawing without a vertex and a f
 inline constexpr UnbuiltFeature legacy_variables{"drawing with the legacy built-in variables", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_operations{"the alpha test and stippling", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_state{"most enums of legacy state", 10, 0, true};
-inline constexpr UnbuiltFeature egl_images{"EGL images (a part of EGL, not of the GL)", 10, 20};
 
-inline constexpr std::array all = {
-    &round_points,      &spirv,
-    &fixed_function,   &legacy_variables, &legacy_operations, &legacy_state,        &egl_images};
+inline constexpr std::array all = {&round_points,      &spirv,       &fixed_function, &legacy_variables,
+                                   &legacy_operations, &legacy_state};
 
 }  // namespace unbuilt
 }  // namespace refgl::api

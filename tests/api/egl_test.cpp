@@ -99,6 +99,30 @@ TEST_CASE("a robust context reports its reset once") {
   CHECK(glGetGraphicsResetStatus() == GL_NO_ERROR);
 }
 
+TEST_CASE("a level of a texture can be the source of one EGL image at a time") {
+  const EglSession egl;
+  REQUIRE(egl.use(egl.context(EGL_OPENGL_API, {})));
+  const GLuint texture = one_name(glGenTextures);
+  const auto image_of = [&](EGLenum target, EGLAttrib level) {
+    const std::vector<EGLAttrib> list = {EGL_GL_TEXTURE_LEVEL, level, EGL_NONE};
+    auto* buffer = const_cast<void*>(buffer_offset(texture));
+    return eglCreateImage(egl.display, eglGetCurrentContext(), target, buffer, list.data());
+  };
+  const auto refusal = [&](EGLenum target, EGLAttrib level) {
+    return image_of(target, level) ? EGL_SUCCESS : eglGetError();
+  };
+  glBindTexture(GL_TEXTURE_2D, texture);
+  CHECK(refusal(EGL_GL_TEXTURE_2D, 0) == EGL_BAD_PARAMETER);
+  glTexStorage2D(GL_TEXTURE_2D, 2, GL_RGBA8, 2, 2);
+  CHECK(refusal(EGL_GL_TEXTURE_3D, 0) == EGL_BAD_PARAMETER);
+  CHECK(refusal(EGL_GL_TEXTURE_2D, 2) == EGL_BAD_MATCH);
+  EGLImage image = image_of(EGL_GL_TEXTURE_2D, 1);
+  CHECK(refusal(EGL_GL_TEXTURE_2D, 1) == EGL_BAD_ACCESS);
+  CHECK(eglDestroyImage(egl.display, image) == EGL_TRUE);
+  CHECK(eglDestroyImage(egl.display, image) == EGL_FALSE);
+  CHECK(refusal(EGL_GL_TEXTURE_2D, 1) == EGL_SUCCESS);
+}
+
 TEST_CASE("REFGL_PROFILE caps what EGL grants") {
   {
     const EglSession egl("es3.1");

@@ -1,6 +1,4 @@
-// Rendering contexts, fences and images (EGL 1.5 §3.7 to §3.9 and §3.12).
-#include <cstdio>
-
+// Rendering contexts and fences (EGL 1.5 §3.7, §3.8 and §3.12).
 #include "api/egl/display.hpp"
 #include "api/share_group.hpp"
 
@@ -234,17 +232,6 @@ EGLBoolean get_sync_attrib(EGLDisplay display, EGLSync handle, EGLint name, EGLA
     default: throw Error{EGL_BAD_ATTRIBUTE};
   }
   return EGL_TRUE;
-}
-
-EGLImage create_image(EGLDisplay display, EGLContext, EGLenum, EGLClientBuffer, const EGLAttrib*) {
-  initialized_display(display);
-  std::fputs("refgl does not implement eglCreateImage yet\n", stderr);
-  throw Error{EGL_BAD_PARAMETER};
-}
-
-EGLBoolean destroy_image(EGLDisplay display, EGLImage) {
-  initialized_display(display);
-  throw Error{EGL_BAD_PARAMETER};
 }
 
 }  // namespace refgl::api::egl
