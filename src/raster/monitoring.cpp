@@ -1,6 +1,7 @@
 #include "raster/monitoring.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "base/rules/checked_mode.hpp"
 #include "interp/check/monitor.hpp"
@@ -81,7 +82,8 @@ PerStage<Handover::StageUse> stage_uses(const Pipeline& pipeline, Mode mode) {
     mark_tessellation_levels(uses[Stage::tess_control], *state.stages[Stage::tess_evaluation].layout);
   }
   for (const ColorTarget& target : pipeline.colors) mark_color_sources(uses[Stage::fragment], target);
-  for (const int port : {pipeline.builtins.frag_depth, pipeline.builtins.sample_mask, pipeline.builtins.coverage_alpha}) {
+  for (const int port :
+       {pipeline.builtins.frag_depth, pipeline.builtins.sample_mask, pipeline.builtins.coverage_alpha}) {
     mark_read(uses[Stage::fragment], port);
   }
   return uses;
@@ -111,12 +113,14 @@ void monitor_attribute(const Pipeline& pipeline, const VertexInputs::FromAttribu
   const bool inside = start + size <= attribute.data.size();
   if (inside && monitor.pending_writes.empty()) return;
   const int port = *std::max_element(input.ports.begin(), input.ports.end());
-  const Variable* variable = interp::variable_at(*pipeline.state.stages[Stage::vertex].executable, Storage::input, port);
+  const Variable* variable =
+      interp::variable_at(*pipeline.state.stages[Stage::vertex].executable, Storage::input, port);
   const interp::Site site{Stage::vertex, variable != nullptr ? variable->location : SourceLocation{}};
   if (inside) {
     monitor.require_barrier(interp::MemoryPath::vertex_attrib_array, attribute.data.subspan(start, size), site, vertex);
   } else if (monitor.findings.is_new(rule::undefined_buffer_too_small, site)) {
-    const std::string subject = fmt::format("the array of attribute {} has {} bytes", input.location, attribute.data.size());
+    const std::string subject =
+        fmt::format("the array of attribute {} has {} bytes", input.location, attribute.data.size());
     const std::string fate = fmt::format("its element {} ends at byte {}", element, start + size);
     monitor.findings.add(rule::undefined_buffer_too_small, site, subject, fate).invocation = to_string(vertex);
   }
@@ -138,8 +142,8 @@ void monitor_draw(const Pipeline& pipeline, const Draw& draw) {
   std::vector<texel::Surface> attached(target.color.begin(), target.color.end());
   attached.insert(attached.end(), {target.depth, target.stencil});
   // A fragment's layer is not followed, so neither is a layered target.
-  monitor.feedback_loops.aim_at(attached, target.layers == 0 ? written_surfaces(pipeline) : std::vector<texel::Surface>(),
-                                pipeline.owner);
+  monitor.feedback_loops.aim_at(
+      attached, target.layers == 0 ? written_surfaces(pipeline) : std::vector<texel::Surface>(), pipeline.owner);
 }
 
 void monitor_primitive(const Pipeline& pipeline, std::span<const std::uint32_t> vertices, std::uint32_t provoking,
@@ -161,6 +165,13 @@ void monitor_vertices(const Pipeline& pipeline, const Draw& draw, std::span<cons
           attribute.divisor == 0 ? vertex_ids[lane] : monitor.current.instance / attribute.divisor + draw.base_instance;
       monitor_attribute(pipeline, input, element, monitor.lanes()[lane]);
     }
+  }
+}
+
+void monitor_evaluations(const Pipeline& pipeline, std::span<const float> u, std::span<const float> v) {
+  for (int lane = 0; lane < std::ssize(u); ++lane) {
+    monitor_of(pipeline)->name(lane, Stage::tess_evaluation,
+                               {std::bit_cast<Word>(u[lane]), std::bit_cast<Word>(v[lane]), 0});
   }
 }
 

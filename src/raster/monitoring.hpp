@@ -22,6 +22,7 @@ void monitor_primitive(const Pipeline& pipeline, std::span<const std::uint32_t> 
 
 /// The lanes of the next batch.
 void monitor_vertices(const Pipeline& pipeline, const Draw& draw, std::span<const std::uint32_t> vertex_ids);
+void monitor_evaluations(const Pipeline& pipeline, std::span<const float> u, std::span<const float> v);
 void monitor_fragments(const Pipeline& pipeline, std::span<const Block> blocks);
 
 }  // namespace refgl::raster

@@ -5,6 +5,8 @@
 #include <cstring>
 #include <utility>
 
+#include "raster/monitoring.hpp"
+
 namespace refgl::raster {
 namespace {
 
@@ -193,6 +195,10 @@ bool TessellationStage::evaluate_mesh(const PrimitiveList& patches) {
     evaluation_.set_input_vertices(
         {patches.columns, patches.places.data(), patches.vertices, &mesh_.patch_of_vertex[first]});
     interp::Batch::LaneMask live = first_lanes(lanes);
+    if (monitor_of(*pipeline_) != nullptr) {
+      monitor_evaluations(*pipeline_, std::span(mesh_.coordinates[0]).subspan(first, lanes),
+                          std::span(mesh_.coordinates[1]).subspan(first, lanes));
+    }
     if (!evaluation_.run(lanes, live)) return false;
     store_.write(first, lanes, [this](int port) { return evaluation_.output(port); });
   }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "base/operation_domain.hpp"
 #include "base/rules/checked_mode.hpp"
@@ -61,6 +62,10 @@ bool Shadow::run(std::int64_t budget) {
   starting_ = masks.active;
   const std::size_t patch_words = std::size_t{program.output_vertices} * program.output_vertex_words;
   group_.assign(stage_ == Stage::tess_control ? patch_words : program.shared_words, Taint::unset);
+  // A run is of one patch or primitive, so a lane's number is its gl_InvocationID.
+  if (stage_ == Stage::tess_control || stage_ == Stage::geometry) {
+    for_active([&](int lane) { monitor_->name(lane, stage_, {}, {static_cast<Word>(lane), 0, 0}); });
+  }
   monitor_->races.begin_unit(monitor_->lanes(), group_.size());
   receive_inputs();
   if (!Machine<Shadow, max_group_lanes / block_lanes>(executable_->code, masks, *this).run(budget)) return false;
@@ -83,8 +88,9 @@ Taint Shadow::received(std::size_t port, std::uint32_t vertex) {
   const Taint given = monitor_->handover.take(stage_, port, vertex);
   const Variable* input = given == Taint::unset ? variable_at(Storage::input, port) : nullptr;
   if (input == nullptr) return given;
-  return monitor_->findings.taint(rule::undefined_unset_value, {stage_, input->location},
-                                  [&] { return fmt::format("'{}', which the stage before never writes,", input->name); });
+  return monitor_->findings.taint(rule::undefined_unset_value, {stage_, input->location}, [&] {
+    return fmt::format("'{}', which the stage before never writes,", input->name);
+  });
 }
 
 void Shadow::hand_over_outputs() {
@@ -111,8 +117,9 @@ void Shadow::hand_over(std::size_t port, Taint taint, const Site& site, int lane
     const std::string_view name = output != nullptr ? std::string_view(output->name) : "";
     taint = findings.used(taint == Taint::unset ? findings.named(site, name) : taint, site);
     if (vertex == 0 && monitor_->handover.fixed_function_reads(stage_, port)) {
-      findings.depend_on(taint, site, invocation(lane),
-                         [&] { return name.empty() ? "reaches an output" : fmt::format("reaches the output '{}'", name); });
+      findings.depend_on(taint, site, invocation(lane), [&] {
+        return name.empty() ? "reaches an output" : fmt::format("reaches the output '{}'", name);
+      });
     }
   }
   monitor_->handover.give(invocation(lane), port, taint, vertex);
@@ -219,7 +226,8 @@ void Shadow::follow_note(const Step& step, const ir::Instruction& note) {
     }
     if (note.note() != ir::Note::undefined_if || word(operand(step, 1), lane) == 0) return given;
     const Taint inherited = of_operands(step, lane);
-    return inherited != Taint::none ? inherited : findings.taint(rule::undefined_domain, site_of(step), [&] { return text; });
+    return inherited != Taint::none ? inherited
+                                    : findings.taint(rule::undefined_domain, site_of(step), [&] { return text; });
   });
 }
 
@@ -235,8 +243,9 @@ void Shadow::follow_subscript(const Step& step, const ir::Instruction& note) {
     const auto length = static_cast<std::int32_t>(word(count, lane));
     CheckReport& report = monitor_->findings.add(
         rule::undefined_index, site, fmt::format("the index is {}", static_cast<std::int32_t>(word(index, lane))),
-        fmt::format("{} {}", name.empty() ? "the value" : fmt::format("'{}'", name),
-                    length < 0 ? "has no such element" : fmt::format("has {} element{}", length, length == 1 ? "" : "s")));
+        fmt::format(
+            "{} {}", name.empty() ? "the value" : fmt::format("'{}'", name),
+            length < 0 ? "has no such element" : fmt::format("has {} element{}", length, length == 1 ? "" : "s")));
     report.invocation = to_string(invocation(lane));
     report.spoils = CheckReport::Spoils::value;
   });
@@ -281,7 +290,8 @@ Taint Shadow::of_divergence(const Step& step, int lane) {
   const bool partial = quad(masks.active) != 0xF;
   if (!partial && (!executable_->code.discards || quad(masks.dropped) == 0)) return Taint::none;
   return monitor_->findings.taint(rule::undefined_derivative, site_of(step), [&] {
-    return std::string(partial ? "a neighbouring fragment does not come this way" : "a neighbouring fragment has been discarded");
+    return std::string(partial ? "a neighbouring fragment does not come this way"
+                               : "a neighbouring fragment has been discarded");
   });
 }
 

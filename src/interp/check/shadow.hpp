@@ -33,6 +33,13 @@ class Shadow {
     bool scalar = true;
   };
 
+  /// A word of the vertex that a geometry invocation is emitting. Its stream is known only after the last.
+  struct Emitted {
+    std::size_t port;
+    Taint taint;
+    int lane;
+  };
+
   // shadow.cpp
   void receive_inputs();
   Taint received(std::size_t port, std::uint32_t vertex);
@@ -53,6 +60,7 @@ class Shadow {
   // shadow_memory.cpp
   void follow_load(const Step& step);
   void follow_store(const Step& step);
+  void follow_emission(const Step& step);
   void follow_atomic(const Step& step);
   void follow_clear(const Step& step);
   void check_destination(const Step& step);
@@ -123,7 +131,8 @@ class Shadow {
   std::vector<std::uint8_t> tainted_;  ///< By the address of a slot or a scalar; if 0, its taints are all none.
   std::vector<Taint> fresh_;           ///< By lane.
   std::vector<Taint> private_;         ///< By word, then by lane.
-  std::vector<Taint> group_;           ///< By word of shared memory, or of a patch's outputs.
+  std::vector<Emitted> emitted_;
+  std::vector<Taint> group_;  ///< By word of shared memory, or of a patch's outputs.
 };
 
 }  // namespace refgl::interp

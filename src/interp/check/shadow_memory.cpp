@@ -1,6 +1,7 @@
 // Loads, stores and atomic functions. Taints are kept in all memory that only shaders can reach.
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "base/rules/checked_mode.hpp"
 #include "glsl/tree.hpp"
@@ -67,6 +68,11 @@ Taint Shadow::of_address(const Step& step, int lane) {
     if (given != Taint::none) return monitor_->findings.used(given, site_of(step));
   }
   const Space space = accessed_space(step);
+  if (const Word vertices = frame_->input_vertices.vertices;
+      space == Space::input_vertex && word(operand(step, 0), lane) >= vertices) {
+    return monitor_->findings.taint(rule::undefined_index, site_of(step),
+                                    [&] { return fmt::format("the patch has only {} vertices", vertices); });
+  }
   if (!is_in_buffer(space) || !buffer_word(step, lane).empty()) return Taint::none;
   return monitor_->findings.taint(rule::undefined_buffer_too_small, site_of(step), [&] {
     if (space == Space::atomic_counter) return std::string("this atomic counter lies beyond the range that is bound");
@@ -109,6 +115,7 @@ void Shadow::check_destination(const Step& step) {
 
 void Shadow::follow_store(const Step& step) {
   const Space space = accessed_space(step);
+  if (space == Space::output_vertex && stage_ == Stage::geometry) return follow_emission(step);
   const Operand data = operand(step, 2);
   if (is_in_buffer(space)) {
     check_destination(step);
@@ -116,13 +123,24 @@ void Shadow::follow_store(const Step& step) {
   }
   record_accesses(step, MemoryAccess::Kind::write);
   for_active([&](int lane) {
-    if (Taint* kept = kept_taint(step, lane)) {
-      *kept = taint(data, lane);
-    } else if (space == Space::output_vertex && stage_ == Stage::geometry &&
-               word(operand(step, 0), lane) < executable_->program.output_vertices) {
-      hand_over(word_index(step, lane), taint(data, lane), site_of(step), lane);
-    }
+    if (Taint* kept = kept_taint(step, lane)) *kept = taint(data, lane);
   });
+}
+
+void Shadow::follow_emission(const Step& step) {
+  const ir::Program& program = executable_->program;
+  const std::size_t port = step.immediate / sizeof(Word);
+  if (port + 1 < program.output_vertex_words) {
+    for_active([&](int lane) { emitted_.push_back({port, taint(operand(step, 2), lane), lane}); });
+    return;
+  }
+  for (const auto& [written, given, lane] : std::exchange(emitted_, {})) {
+    if (word(operand(step, 0), lane) >= program.output_vertices) continue;
+    const Variable* output = variable_at(Storage::output, written);
+    const auto stream = static_cast<int>(word(operand(step, 2), lane) >> ir::vertex_mark::stream_shift);
+    if (output != nullptr && output->qualifiers.stream.value_or(0) == stream)
+      hand_over(written, given, site_of(step), lane);
+  }
 }
 
 void Shadow::follow_atomic(const Step& step) {
