@@ -106,6 +106,11 @@ std::optional<Finding> excuse_new_error(const RecordedCall& call, const DriverOf
   if (call.answer.error == GL_INVALID_FRAMEBUFFER_OPERATION || holds_any(call.command, commands_of_own_resources)) {
     return finding_by(Verdict::inconclusive, rule::driver_offers_more, "its formats and sample counts are its own");
   }
+  if (call.integer("attachment") == GL_DEPTH_STENCIL_ATTACHMENT && call.answer.error == GL_INVALID_OPERATION) {
+    return finding_by(
+        Verdict::inconclusive, rule::call_not_judged,
+        "§9.2.7 says that such an image should have depth and stencil, and not what follows if it has not");
+  }
   if (const auto value = enum_of_extension(call, offer.profile())) {
     return finding_by(Verdict::inconclusive, rule::call_not_judged,
                       fmt::format("the context has {} only through an extension", enum_text(*value)));

@@ -12,6 +12,7 @@ std::unique_ptr<Command> make_calls_command();
 std::unique_ptr<Command> make_diff_command();
 std::unique_ptr<Command> make_record_command();
 std::unique_ptr<Command> make_generate_command();
+std::unique_ptr<Command> make_reduce_command();
 std::unique_ptr<Command> make_merge_command();
 std::unique_ptr<Command> make_judge_command();
 std::unique_ptr<Command> make_golden_command();
@@ -32,6 +33,7 @@ int main(int argc, char** argv) {
   commands.push_back(make_diff_command());
   commands.push_back(make_record_command());
   commands.push_back(make_generate_command());
+  commands.push_back(make_reduce_command());
   commands.push_back(make_merge_command());
   commands.push_back(make_judge_command());
   commands.push_back(make_golden_command());
