@@ -7,7 +7,7 @@ option(REFGL_WERROR "Treat compiler warnings as errors" OFF)
 include(cmake/Toolchain.cmake)
 include(cmake/Layers.cmake)
 
-foreach(layer base types layout glsl texel interp raster api)
+foreach(layer base types layout glsl spirv texel interp raster api)
   add_subdirectory(src/${layer})
 endforeach()
 add_subdirectory(conformance)

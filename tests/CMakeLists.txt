@@ -9,7 +9,7 @@ target_include_directories(refgl_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 set_source_files_properties(support/folders.cpp PROPERTIES COMPILE_DEFINITIONS
   "REFGL_SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\";REFGL_BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
 
-foreach(folder base types layout glsl texel interp raster api conformance tools)
+foreach(folder base types layout glsl spirv texel interp raster api conformance tools)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(test_${folder} ${sources})
@@ -25,6 +25,9 @@ target_link_libraries(test_base PRIVATE refgl_rounding_reference)
 target_link_libraries(test_layout PRIVATE refgl_glsl)
 target_sources(test_layout PRIVATE ../conformance/generate/random_blocks.cpp)
 target_link_libraries(test_api PRIVATE refgl_library ${CMAKE_DL_LIBS})
+# SPIR-V is tested through the commands that load it.
+target_sources(test_spirv PRIVATE api/fixture.cpp)
+target_link_libraries(test_spirv PRIVATE refgl_api)
 add_dependencies(test_api refgl_egl refgl_gl)
 add_library(faulty_driver MODULE faulty_driver/faulty_driver.cpp)
 target_link_libraries(faulty_driver PRIVATE refgl_library)

@@ -6,7 +6,7 @@ build=$root/build
 
 build_packages=(g++ cmake ninja-build ccache python3 antlr4 libantlr4-runtime-dev libboost-dev libfmt-dev libhwy-dev
   libglvnd-dev khronos-api libcli11-dev nlohmann-json3-dev libpng-dev zlib1g-dev libxxhash-dev libedit-dev catch2
-  libzstd-dev)
+  libzstd-dev spirv-headers spirv-tools)
 # Mesa is the system's driver on a machine that has no other, and glslang is the benchmark's peer.
 peer_packages=(libegl1 libegl-mesa0 libgl1-mesa-dri glslang-tools)
 # The HTML report is tested in a browser.

@@ -79,7 +79,9 @@ std::vector<GLuint> enable_vertex_data(SceneRun& run) {
 
   std::vector<GLuint> locations;
   for (const VertexColumn& column : data.columns) {
-    const GLint first = gl.GetAttribLocation(run.stage_programs[Stage::vertex], column.attribute.c_str());
+    const std::optional<std::int64_t> given = parse_integer(column.attribute);
+    const GLint first = given ? static_cast<GLint>(*given)
+                              : gl.GetAttribLocation(run.stage_programs[Stage::vertex], column.attribute.c_str());
     if (first < 0) throw SceneFailure(fmt::format("the program has no active attribute `{}`", column.attribute));
     const GLuint location = first + column.array_index * column.matrix_columns + column.matrix_column;
     const auto stride = static_cast<GLsizei>(data.stride);

@@ -36,27 +36,68 @@ GLint selected_block(const SceneRun& run, GLint block) {
   return static_cast<GLint>(run.gl.GetUniformBlockIndex(run.program, name.c_str()));
 }
 
-/// False if no block has such a member.
-bool set_block_member(SceneRun& run, const std::string& name, const Type& type, const std::string& bytes) {
-  if (run.block_buffers.empty()) return false;
+/// The block at the binding that `block binding` gave; GL_INVALID_INDEX if there is none.
+GLuint block_at_binding(const SceneRun& run, GLenum interface) {
+  if (interface != GL_UNIFORM_BLOCK && interface != GL_SHADER_STORAGE_BLOCK) {
+    throw InputError("without names, only a uniform block or a storage block can be asked about");
+  }
+  GLint count = 0;
+  const auto query = reinterpret_cast<PFNGLGETPROGRAMINTERFACEIVPROC>(run.gl.find("glGetProgramInterfaceiv"));
+  query(run.program, interface, GL_ACTIVE_RESOURCES, &count);
+  for (GLint block = 0; block < count; ++block) {
+    const GLenum property = GL_BUFFER_BINDING;
+    GLint binding = -1;
+    run.gl.GetProgramResourceiv(run.program, interface, block, 1, &property, 1, nullptr, &binding);
+    if (binding == run.block.binding) return block;
+  }
+  return GL_INVALID_INDEX;
+}
+
+struct MemberPlace {
+  GLint block = 0;
+  GLintptr offset = 0, matrix_stride = 0;
+  bool row_major = false;
+};
+
+std::optional<MemberPlace> named_member(const SceneRun& run, const std::string& name) {
   const auto [array, element] = split_subscript(name);
   GLuint index = uniform_index(run, array);
   if (index == GL_INVALID_INDEX) index = uniform_index(run, array + "[0]");
-  if (index == GL_INVALID_INDEX) return false;
+  if (index == GL_INVALID_INDEX) return std::nullopt;
   const GLint block = uniform_property(run, index, GL_UNIFORM_BLOCK_INDEX);
-  if (block < 0) return false;
-  const auto buffer = run.block_buffers.find({run.program, selected_block(run, block)});
+  if (block < 0) return std::nullopt;
+  return MemberPlace{selected_block(run, block),
+                     uniform_property(run, index, GL_UNIFORM_OFFSET) +
+                         GLintptr{element} * uniform_property(run, index, GL_UNIFORM_ARRAY_STRIDE),
+                     uniform_property(run, index, GL_UNIFORM_MATRIX_STRIDE),
+                     uniform_property(run, index, GL_UNIFORM_IS_ROW_MAJOR) != 0};
+}
+
+MemberPlace unnamed_member(const SceneRun& run) {
+  if (run.block.binding < 0 || run.block.offset < 0) {
+    throw InputError("without names, a member of a block needs `block binding` and `block offset` before it");
+  }
+  const GLuint block = block_at_binding(run, GL_UNIFORM_BLOCK);
+  if (block == GL_INVALID_INDEX) throw SceneFailure(fmt::format("no uniform block has binding {}", run.block.binding));
+  return {static_cast<GLint>(block) + run.block_array_index, run.block.offset, run.block.matrix_stride,
+          run.block.row_major};
+}
+
+/// False if no block has such a member.
+bool set_block_member(SceneRun& run, const std::string& name, const Type& type, const std::string& bytes) {
+  if (run.block_buffers.empty() || parse_integer(name)) return false;
+  const std::optional<MemberPlace> place = run.scene.requirements.spirv ? unnamed_member(run) : named_member(run, name);
+  if (!place) return false;
+  const auto buffer = run.block_buffers.find({run.program, place->block});
   if (buffer == run.block_buffers.end()) throw SceneFailure("`ubo array index` selects no active block");
 
-  const GLintptr start = uniform_property(run, index, GL_UNIFORM_OFFSET) +
-                         GLintptr{element} * uniform_property(run, index, GL_UNIFORM_ARRAY_STRIDE);
   const GLintptr scalar = type.scalar_kind() == ScalarKind::float64 ? 8 : 4;
-  GLintptr column_stride = uniform_property(run, index, GL_UNIFORM_MATRIX_STRIDE);
+  GLintptr column_stride = place->matrix_stride;
   GLintptr row_stride = scalar;
-  if (type.is_matrix() && uniform_property(run, index, GL_UNIFORM_IS_ROW_MAJOR)) std::swap(column_stride, row_stride);
+  if (type.is_matrix() && place->row_major) std::swap(column_stride, row_stride);
   run.gl.BindBuffer(GL_UNIFORM_BUFFER, buffer->second);
   for (int i = 0; i < type.component_count(); ++i) {
-    const GLintptr offset = start + i / type.rows() * column_stride + i % type.rows() * row_stride;
+    const GLintptr offset = place->offset + i / type.rows() * column_stride + i % type.rows() * row_stride;
     run.gl.BufferSubData(GL_UNIFORM_BUFFER, offset, scalar, &bytes[i * scalar]);
   }
   return true;
@@ -129,7 +170,9 @@ void verify_resource(SceneRun& run, Arguments& arguments) {
   const GLenum interface = arguments.gl_enum();
   const std::string& name = arguments.word();
   const GLenum property = arguments.gl_enum();
-  const GLuint index = run.gl.GetProgramResourceIndex(run.program, interface, name.c_str());
+  const GLuint index = run.scene.requirements.spirv
+                           ? block_at_binding(run, interface)
+                           : run.gl.GetProgramResourceIndex(run.program, interface, name.c_str());
   if (index == GL_INVALID_INDEX) return run.fail(fmt::format("the interface has no active resource `{}`", name));
   GLint value = 0;
   run.gl.GetProgramResourceiv(run.program, interface, index, 1, &property, 1, nullptr, &value);
@@ -156,6 +199,11 @@ std::span<const CommandForm> program_commands() {
       {"uniform NAME NAME ...", set_uniform},
       {"subuniform ENUM NAME NAME", set_subroutine},
       {"ubo array index INT", [](SceneRun& run, Arguments& a) { run.block_array_index = a.count(1 << 16); }},
+      {"block array index INT", [](SceneRun& run, Arguments& a) { run.block_array_index = a.count(1 << 16); }},
+      {"block binding INT", [](SceneRun& run, Arguments& a) { run.block.binding = a.count(max_unit); }},
+      {"block offset INT", [](SceneRun& run, Arguments& a) { run.block.offset = a.count(1 << 30); }},
+      {"block matrix stride INT", [](SceneRun& run, Arguments& a) { run.block.matrix_stride = a.count(1 << 16); }},
+      {"block row major INT", [](SceneRun& run, Arguments& a) { run.block.row_major = a.integer() != 0; }},
       {"active shader program ENUM", choose_active_program},
       {"link success", [](SceneRun& run, Arguments&) { expect_link(run, true); }},
       {"link error", [](SceneRun& run, Arguments&) { expect_link(run, false); }},

@@ -38,6 +38,13 @@ std::string with_scene_lines(const std::string& log, const std::string& name, in
   return result;
 }
 
+void specialize_section(const SceneRun& run, GLuint shader, const ShaderSection& section) {
+  const auto load = reinterpret_cast<PFNGLSHADERBINARYPROC>(run.gl.find("glShaderBinary"));
+  const auto specialize = reinterpret_cast<PFNGLSPECIALIZESHADERPROC>(run.gl.find("glSpecializeShaderARB"));
+  load(1, &shader, GL_SHADER_BINARY_FORMAT_SPIR_V, section.module.data(), static_cast<GLsizei>(section.module.size()));
+  specialize(shader, "main", section.constant_ids.size(), section.constant_ids.data(), section.constant_values.data());
+}
+
 GLuint compile_section(SceneRun& run, const ShaderSection& section) {
   const Gl& gl = run.gl;
   const std::string source = source_with_version(run.scene, section);
@@ -46,9 +53,13 @@ GLuint compile_section(SceneRun& run, const ShaderSection& section) {
   if (shader == 0) {
     throw SceneFailure(fmt::format("this context has no {} shaders", to_string(section.stage)));
   }
-  const char* text = source.c_str();
-  gl.ShaderSource(shader, 1, &text, nullptr);
-  gl.CompileShader(shader);
+  if (section.module.empty()) {
+    const char* text = source.c_str();
+    gl.ShaderSource(shader, 1, &text, nullptr);
+    gl.CompileShader(shader);
+  } else {
+    specialize_section(run, shader, section);
+  }
   GLint compiled = GL_FALSE;
   gl.GetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
   run.observe_integer(Observation::Kind::status,
@@ -56,7 +67,7 @@ GLuint compile_section(SceneRun& run, const ShaderSection& section) {
   if (compiled) return shader;
 
   const std::string log = info_log(shader, gl.GetShaderiv, gl.GetShaderInfoLog);
-  const bool renumbers = source.find("#line") != std::string::npos;
+  const bool renumbers = !section.module.empty() || source.find("#line") != std::string::npos;
   run.outcome.end = Outcome::End::rejected;
   throw SceneFailure(fmt::format("{}: the {} shader does not compile:\n{}", run.scene.name, to_string(section.stage),
                                  renumbers ? log : with_scene_lines(log, run.scene.name, line_before_source)));
@@ -70,7 +81,8 @@ void give_blocks_buffers(SceneRun& run, GLuint program) {
   for (GLint block = 0; block < blocks; ++block) {
     GLint size = 0;
     gl.GetActiveUniformBlockiv(program, block, GL_UNIFORM_BLOCK_DATA_SIZE, &size);
-    const auto binding = static_cast<GLuint>(run.block_buffers.size());
+    auto binding = static_cast<GLint>(run.block_buffers.size());
+    if (run.scene.requirements.spirv) gl.GetActiveUniformBlockiv(program, block, GL_UNIFORM_BLOCK_BINDING, &binding);
     GLuint& buffer = run.block_buffers[{program, block}];
     gl.GenBuffers(1, &buffer);
     gl.BindBufferBase(GL_UNIFORM_BUFFER, binding, buffer);

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "conformance/scene/commands.hpp"
+#include "spirv/specialize.hpp"
 
 namespace refgl::conformance {
 namespace {
@@ -13,6 +15,31 @@ namespace {
 constexpr std::string_view passthrough_source =
     "#if __VERSION__ < 130\nattribute\n#else\nin\n#endif\n"
     "vec4 piglit_vertex;\nvoid main() { gl_Position = piglit_vertex; }\n";
+
+constexpr std::string_view passthrough_assembly = R"(
+OpCapability Shader
+OpMemoryModel Logical GLSL450
+OpEntryPoint Vertex %main "main" %vertex %outputs
+OpDecorate %vertex Location 0
+OpMemberDecorate %block 0 BuiltIn Position
+OpDecorate %block Block
+%void = OpTypeVoid
+%procedure = OpTypeFunction %void
+%float = OpTypeFloat 32
+%vec4 = OpTypeVector %float 4
+%block = OpTypeStruct %vec4
+%input = OpTypePointer Input %vec4
+%output = OpTypePointer Output %block
+%vertex = OpVariable %input Input
+%outputs = OpVariable %output Output
+%main = OpFunction %void None %procedure
+%start = OpLabel
+%position = OpLoad %vec4 %vertex
+%whole = OpCompositeConstruct %block %position
+OpStore %outputs %whole
+OpReturn
+OpFunctionEnd
+)";
 
 /// The first version of OpenGL, or of OpenGL ES, that has this language.
 int context_for(LanguageVersion language) {
@@ -29,9 +56,12 @@ class SceneParser {
   Scene finish();
 
  private:
-  enum class Section { none, require, shader, vertex_data, test };
+  enum class Section { none, require, shader, spirv, specializations, vertex_data, test };
 
   bool open_section(std::string_view line, int number);
+  bool open_stage_section(std::string_view title, Stage stage, int number);
+  void specialize(Arguments words);
+  void use_spirv_sections();
   void require(Arguments words);
   void require_version(bool language, Arguments& words);
 
@@ -40,6 +70,9 @@ class SceneParser {
   bool has_requirements_ = false;
   std::optional<Api> api_;
   int context_version_ = 0;
+  std::vector<ShaderSection> spirv_sections_;
+  PerStage<std::vector<std::pair<std::uint32_t, std::uint32_t>>> constants_;
+  Stage specialized_stage_ = Stage::vertex;
 };
 
 bool SceneParser::open_section(std::string_view line, int number) {
@@ -61,14 +94,58 @@ bool SceneParser::open_section(std::string_view line, int number) {
   } else if (title == "vertex shader passthrough") {
     section_ = Section::none;
     scene_.shaders.push_back({Stage::vertex, std::string(passthrough_source), number});
-  } else {
-    const auto* stage = std::find_if(all_stages.begin(), all_stages.end(),
-                                     [&](Stage s) { return title == fmt::format("{} shader", to_string(s)); });
-    if (stage == all_stages.end()) throw InputError(fmt::format("unknown section [{}]", title));
-    section_ = Section::shader;
-    scene_.shaders.push_back({*stage, "", number + 1});
+    spirv_sections_.push_back({Stage::vertex, std::string(passthrough_assembly), number});
+  } else if (std::none_of(all_stages.begin(), all_stages.end(),
+                          [&](Stage stage) { return open_stage_section(title, stage, number); })) {
+    throw InputError(fmt::format("unknown section [{}]", title));
   }
   return true;
+}
+
+bool SceneParser::open_stage_section(std::string_view title, Stage stage, int number) {
+  const std::string shader = fmt::format("{} shader", to_string(stage));
+  if (title == shader) {
+    section_ = Section::shader;
+    scene_.shaders.push_back({stage, "", number + 1});
+  } else if (title == shader + " spirv") {
+    section_ = Section::spirv;
+    spirv_sections_.push_back({stage, "", number + 1});
+  } else if (title == shader + " specializations") {
+    section_ = Section::specializations;
+    specialized_stage_ = stage;
+  } else {
+    return false;
+  }
+  return true;
+}
+
+void SceneParser::specialize(Arguments words) {
+  const bool is_float = words.choice({{"uint", 0}, {"float", 1}});
+  const auto id = static_cast<std::uint32_t>(words.integer());
+  const std::uint32_t value = is_float ? std::bit_cast<std::uint32_t>(words.number()) : words.integer();
+  constants_[specialized_stage_].emplace_back(id, value);
+}
+
+void SceneParser::use_spirv_sections() {
+  for (const ShaderSection& glsl : scene_.shaders) {
+    const auto of_stage = [&](const ShaderSection& section) { return section.stage == glsl.stage; };
+    if (std::any_of(spirv_sections_.begin(), spirv_sections_.end(), of_stage)) continue;
+    throw InputError(fmt::format("{}:{}: the scene requires SPIR-V, but has no [{} shader spirv]", scene_.name,
+                                 glsl.first_line - 1, to_string(glsl.stage)));
+  }
+  for (ShaderSection& section : spirv_sections_) {
+    spirv::Assembly assembly = spirv::assemble(section.source);
+    if (!assembly.error.empty()) {
+      throw InputError(fmt::format("{}:{}: {}", scene_.name, section.first_line + assembly.line - 1, assembly.error));
+    }
+    section.module = std::move(assembly.bytes);
+    for (const auto& [id, value] : constants_[section.stage]) {
+      section.constant_ids.push_back(id);
+      section.constant_values.push_back(value);
+    }
+  }
+  scene_.shaders = std::move(spirv_sections_);
+  scene_.requirements.extensions.emplace_back("GL_ARB_gl_spirv");
 }
 
 void SceneParser::require_version(bool language, Arguments& words) {
@@ -100,6 +177,8 @@ void SceneParser::require(Arguments words) {
     requirements.depth_buffer = true;
   } else if (first == "SSO") {
     requirements.program_per_stage = words.choice({{"ENABLED", 1}});
+  } else if (first == "SPIRV") {
+    requirements.spirv = words.choice({{"YES", 1}, {"ONLY", 1}, {"NO", 0}});
   } else if (first == "SEPARABLE") {
     requirements.separable = words.choice({{"PROGRAM", 1}}) && words.choice({{"ENABLED", 1}});
   } else if (first == "!") {
@@ -123,10 +202,16 @@ void SceneParser::add_line(std::string_view line, int number) {
     scene_.shaders.back().source.append(line).push_back('\n');
     return;
   }
+  if (section_ == Section::spirv) {
+    spirv_sections_.back().source.append(line.starts_with('#') ? "" : line).push_back('\n');
+    return;
+  }
   std::vector<std::string> words = split_words(line);
   if (words.empty()) return;
   if (section_ == Section::require) {
     require(Arguments(std::move(words)));
+  } else if (section_ == Section::specializations) {
+    specialize(Arguments(std::move(words)));
   } else if (section_ == Section::vertex_data) {
     add_vertex_line(scene_.vertex_data, words);
   } else {
@@ -137,6 +222,7 @@ void SceneParser::add_line(std::string_view line, int number) {
 Scene SceneParser::finish() {
   Requirements& requirements = scene_.requirements;
   if (!has_requirements_) throw InputError(fmt::format("{}: this is not a scene: it has no [require]", scene_.name));
+  if (requirements.spirv) use_spirv_sections();
   if (requirements.language.number == 0 && !scene_.shaders.empty()) {
     throw InputError(fmt::format("{}: [require] must give the language, as in `GLSL >= 3.30`", scene_.name));
   }

@@ -29,12 +29,15 @@ struct Requirements {
   bool depth_buffer = false;
   bool separable = false;          ///< The one program is separable.
   bool program_per_stage = false;  ///< Each stage is a program of its own, in a pipeline.
+  bool spirv = false;              ///< The SPIR-V sections run in place of the GLSL ones, and nothing has a name.
 };
 
 struct ShaderSection {
   Stage stage = Stage::vertex;
   std::string source;
   int first_line = 1;
+  std::string module;  ///< If it is not empty, the source is its SPIR-V assembly.
+  std::vector<std::uint32_t> constant_ids, constant_values;
 };
 
 struct VertexColumn {

@@ -47,6 +47,11 @@ struct SceneRun {
   std::optional<std::string> link_failure;
   bool link_status_checked = false;
   int block_array_index = 0;
+  /// Where nothing has a name, the `block` commands say which member the next commands mean.
+  struct {
+    int binding = -1, offset = -1, matrix_stride = 16;
+    bool row_major = false;
+  } block;
   std::map<GLenum, std::vector<GLuint>> subroutines;  ///< By shader type, then location.
 
   SizedObject window, draw_target, read_target;

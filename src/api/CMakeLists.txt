@@ -1,4 +1,4 @@
-refgl_layer(api USES refgl_raster EXCLUDE "^libraries/")
+refgl_layer(api USES refgl_raster refgl_spirv EXCLUDE "^libraries/")
 
 find_file(REFGL_GL_XML gl.xml PATHS /usr/share/khronos-api REQUIRED NO_CMAKE_FIND_ROOT_PATH)
 file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS commands/*.cpp)

@@ -1,9 +1,10 @@
 // Binds the active programs to the context's buffers, textures and images, for a draw or a dispatch.
 #include "api/areas.hpp"
 #include "api/buffer.hpp"
+#include "api/check/checker.hpp"
 #include "api/program.hpp"
 #include "api/textures.hpp"
-#include "api/check/checker.hpp"
+#include "spirv/specialize.hpp"
 
 namespace refgl::api {
 namespace {
@@ -83,8 +84,8 @@ Result<ActiveStages> active_stages(Context& gl, bool compute, std::array<float, 
     const layout::LinkedStage& linked = code->layout.stage(stage);
     const layout::Routing* routing = stage == Stage::vertex ? nullptr : &linked.routing;
     if (code.get() != previous_code) {
-      resources =
-          std::make_shared<interp::Resources>(interp::Resources{.depth_range = depth_range, .samples = samples, .monitor = &shader_monitor(gl)});
+      resources = std::make_shared<interp::Resources>(
+          interp::Resources{.depth_range = depth_range, .samples = samples, .monitor = &shader_monitor(gl)});
       TRY(bind_resources(gl, code->layout, *resources, active.keep_alive));
       active.keep_alive.push_back(code);
       if (previous) {
@@ -120,6 +121,10 @@ StateValue program_state(Context& gl, GLenum pname, GLuint /*index*/) {
     case GL_PROGRAM_PIPELINE_BINDING: return name_of(gl.programs().pipeline.get());
     case GL_NUM_PROGRAM_BINARY_FORMATS: return 1;
     case GL_PROGRAM_BINARY_FORMATS: return program_binary_format;
+    case GL_NUM_SHADER_BINARY_FORMATS: return gl.has_enum(GL_SHADER_BINARY_FORMAT_SPIR_V) ? 1 : 0;
+    case GL_SHADER_BINARY_FORMATS:
+      return gl.has_enum(GL_SHADER_BINARY_FORMAT_SPIR_V) ? StateValue(GL_SHADER_BINARY_FORMAT_SPIR_V) : StateValue();
+    case GL_NUM_SPIR_V_EXTENSIONS: return std::ssize(spirv::extensions());
     default: return {};
   }
 }

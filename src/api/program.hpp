@@ -1,6 +1,7 @@
 // Shader, program and program pipeline objects (OpenGL 4.6 §7.1 to §7.4), and which of them a context uses.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,11 +21,19 @@ class Executable;
 
 namespace refgl::api {
 
+/// What glShaderBinary and glSpecializeShader were given.
+struct SpirvModule {
+  std::string bytes;
+  std::string entry_point;
+  std::map<std::uint32_t, std::uint32_t> constants;
+};
+
 /// A shader as it was when it compiled.
 struct CompiledShader {
   Stage stage = Stage::vertex;
   std::vector<std::string> strings;
   std::shared_ptr<const glsl::Shader> tree;  ///< Null unless it compiled.
+  std::optional<SpirvModule> module;         ///< In place of the strings.
 };
 
 struct Shader : Object {
@@ -33,6 +42,7 @@ struct Shader : Object {
 
   Stage stage = Stage::vertex;
   std::optional<std::vector<std::string>> strings;
+  std::optional<std::string> binary;  ///< A SPIR-V module, in place of the strings.
   CompiledShader compiled;
   std::string info_log;
   int attachments = 0;

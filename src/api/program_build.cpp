@@ -4,10 +4,17 @@
 #include "glsl/compiler.hpp"
 #include "glsl/linking.hpp"
 #include "interp/executable.hpp"
-#include "api/check/checker.hpp"
+#include "spirv/specialize.hpp"
 
 namespace refgl::api {
 namespace {
+
+/// OpenGL 4.6 §7.3.1.1 lets a driver report a module's debug names, so no portable program can rely on them.
+void forget_names(layout::LinkedProgram& program) {
+  for (std::vector<layout::Resource>& list : program.lists) {
+    for (layout::Resource& resource : list) resource.name.clear();
+  }
+}
 
 void link_and_lower(LinkResult& result, const Profile& profile, interp::Fidelity fidelity, Diagnostics& diagnostics) {
   std::vector<std::shared_ptr<const glsl::Shader>> objects;
@@ -16,9 +23,11 @@ void link_and_lower(LinkResult& result, const Profile& profile, interp::Fidelity
   glsl::Program program = glsl::link_objects(objects, result.options, profile, diagnostics);
   result.trees = program.stages;
   result.layout = std::move(program.layout);
+  if (!objects.empty() && objects.front()->interface.spirv) forget_names(result.layout);
   for (const Stage stage : all_stages) {
     if (!result.layout.linked || !result.trees[stage]) continue;
-    result.executables[stage] = interp::lower(result.trees[stage], result.layout.stage(stage).linkage, diagnostics, fidelity);
+    result.executables[stage] =
+        interp::lower(result.trees[stage], result.layout.stage(stage).linkage, diagnostics, fidelity);
     result.layout.linked = result.executables[stage] != nullptr;
   }
   result.uniforms = result.layout.initial_uniforms;
@@ -32,6 +41,12 @@ CompiledShader compile_strings(Context& gl, Stage stage, std::vector<std::string
   for (const std::string& text : strings) texts.push_back({std::to_string(texts.size()), text});
   return {stage, std::move(strings),
           glsl::compile(stage, texts, gl.profile(), diagnostics, {.keep_derivations = observer != nullptr})};
+}
+
+CompiledShader specialize_module(Context& gl, Stage stage, SpirvModule module, Diagnostics& diagnostics) {
+  auto tree =
+      spirv::specialize("0", module.bytes, stage, {module.entry_point, module.constants}, gl.profile(), diagnostics);
+  return {stage, {}, std::move(tree), std::move(module)};
 }
 
 void link_shaders(Context& gl, Program& program, std::vector<CompiledShader> shaders,

@@ -9,6 +9,7 @@
 namespace refgl::api {
 
 CompiledShader compile_strings(Context& gl, Stage stage, std::vector<std::string> strings, Diagnostics& diagnostics);
+CompiledShader specialize_module(Context& gl, Stage stage, SpirvModule module, Diagnostics& diagnostics);
 
 /// Replaces the program's link result and info log. The link fails if `diagnostics` already holds an error.
 void link_shaders(Context& gl, Program& program, std::vector<CompiledShader> shaders,

@@ -67,6 +67,7 @@ Status validate_samplers(const StagePrograms& programs) {
     if (!program || program == std::exchange(previous, program)) continue;
     const layout::LinkedProgram& layout = program->installed->layout;
     for (const layout::OpaqueUniform& sampler : layout.samplers) {
+      if (!sampler.reachable) continue;
       const layout::Resource& own = layout.list(layout::Interface::uniform)[sampler.resource];
       const layout::Resource& first = *users.emplace(sampler.unit, &own).first->second;
       REQUIRE(first.type == own.type, rule::sampler_types_agree, first.name, own.name, sampler.unit);

@@ -16,14 +16,13 @@ struct UnbuiltFeature {
 namespace unbuilt {
 
 inline constexpr UnbuiltFeature round_points{"antialiased points", 10, 0, true};
-inline constexpr UnbuiltFeature spirv{"SPIR-V shaders", 46, 0};
 inline constexpr UnbuiltFeature fixed_function{"drawing without a vertex and a fragment shader", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_variables{"drawing with the legacy built-in variables", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_operations{"the alpha test and stippling", 10, 0, true};
 inline constexpr UnbuiltFeature legacy_state{"most enums of legacy state", 10, 0, true};
 
-inline constexpr std::array all = {&round_points,      &spirv,       &fixed_function, &legacy_variables,
-                                   &legacy_operations, &legacy_state};
+inline constexpr std::array all = {&round_points, &fixed_function, &legacy_variables, &legacy_operations,
+                                   &legacy_state};
 
 }  // namespace unbuilt
 }  // namespace refgl::api

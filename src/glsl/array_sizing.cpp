@@ -41,6 +41,10 @@ std::optional<int> vertex_count(const StageInterface& stage, Storage storage, co
   }
 }
 
+Type with_innermost(const Type& type, const Type& innermost) {
+  return type.is_array() ? Type::array(with_innermost(type.element(), innermost), type.length()) : innermost;
+}
+
 void refresh_types(Shader& shader) {
   const std::vector<Local> no_locals;
   for (Expression& initializer : shader.global_initializers)

@@ -12,4 +12,7 @@ std::optional<int> vertex_count(const StageInterface& stage, Storage storage, co
 /// Gives each expression that names a variable, or a part of one, the type that the variable has now.
 void refresh_types(Shader& shader);
 
+/// An array with the dimensions of `type`, or `innermost` itself if that has none.
+Type with_innermost(const Type& type, const Type& innermost);
+
 }  // namespace refgl::glsl

@@ -45,7 +45,7 @@ std::string Availability::text() const {
     if (i > 0) text += i + 1 == choices.size() ? " or " : ", ";
     text += choices[i];
   }
-  return text;
+  return text.empty() ? "SPIR-V" : text;
 }
 
 std::string language_name(LanguageVersion version) {

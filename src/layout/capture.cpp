@@ -219,7 +219,7 @@ void plan_capture(const Link& link) {
   LinkedStage* stage = link.last_vertex_stage();
   if (stage && stage->interface.layout.declares_xfb) {
     CapturePlan(link, *stage).follow_qualifiers();
-  } else if (link.options.feedback_varyings.empty()) {
+  } else if (link.options.feedback_varyings.empty() || link.spirv) {
     return;
   } else if (stage) {
     CapturePlan(link, *stage).follow_names();

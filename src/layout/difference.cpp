@@ -30,9 +30,9 @@ void Difference::consistent(std::string_view qualifier, std::optional<int> a, st
 
 void Difference::types(const Type& a, const Type& b, const MemberCheck& check) {
   const bool structures = a.innermost().is_structure() && b.innermost().is_structure();
-  const bool alike =
-      structures ? names_ == StructureNames::ignored || a.innermost().structure().name == b.innermost().structure().name
-                 : a.innermost() == b.innermost();
+  const bool alike = structures ? names_ != StructureNames::compared ||
+                                      a.innermost().structure().name == b.innermost().structure().name
+                                : a.innermost() == b.innermost();
   if (!alike || !same_dimensions(a, b)) {
     require(false, fmt::format("the type is {} in one and {} in the other", a.name(), b.name()));
   }
@@ -42,7 +42,7 @@ void Difference::types(const Type& a, const Type& b, const MemberCheck& check) {
   equal("the number of members", static_cast<int>(first.size()), static_cast<int>(second.size()));
   const std::string outer = path_;
   for (std::size_t i = 0; i < first.size() && !*this; ++i) {
-    if (first[i].name != second[i].name) {
+    if (first[i].name != second[i].name && names_ != StructureNames::all_ignored) {
       require(false, fmt::format("member {} is '{}' in one and '{}' in the other", i, first[i].name, second[i].name));
     }
     path_ = outer.empty() ? first[i].name : outer + "." + first[i].name;

@@ -15,8 +15,9 @@ class Difference {
  public:
   using MemberCheck = std::function<void(const Member&, const Member&)>;
 
-  /// Between desktop stages, structures match by their members alone (OpenGL 4.6 §7.4.1).
-  enum class StructureNames : std::uint8_t { compared, ignored };
+  /// Between desktop stages, structures match by their members alone (OpenGL 4.6 §7.4.1). In SPIR-V, not even the
+  /// members' names count (§7.4.2).
+  enum class StructureNames : std::uint8_t { compared, ignored, all_ignored };
 
   explicit Difference(StructureNames names = StructureNames::compared) : names_(names) {}
 

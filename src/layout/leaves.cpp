@@ -106,6 +106,14 @@ std::vector<Leaf> leaves_of(const std::string& name, const Type& type, const Mem
   return std::move(walk.leaves);
 }
 
+std::vector<std::size_t> order_in_memory(const MemoryLayout& structure) {
+  const std::vector<MemoryLayout>& members = structure.children;
+  std::vector<std::size_t> order(members.size());
+  for (std::size_t i = 0; i < order.size(); ++i) order[i] = i;
+  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return members[a].offset < members[b].offset; });
+  return order;
+}
+
 std::int64_t element_count(const Type& type) {
   return type.is_array() ? std::min(element_count(type.element()) * std::max(type.length(), 1), count_ceiling) : 1;
 }

@@ -28,6 +28,9 @@ std::int64_t leaf_count(const Type& type);
 std::vector<Leaf> leaves_of(const std::string& name, const Type& type, const MemoryLayout* layout = nullptr,
                             Bytes offset = 0);
 
+/// The members of a structure by offset. Only in SPIR-V can that differ from the order of declaration.
+std::vector<std::size_t> order_in_memory(const MemoryLayout& structure);
+
 /// The elements of all of a type's array dimensions; 1 if it has none. Stops growing at 2^31.
 std::int64_t element_count(const Type& type);
 

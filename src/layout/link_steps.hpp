@@ -22,6 +22,7 @@ struct Link {
   Diagnostics& diagnostics;
   std::vector<LinkedStage*> stages;  ///< In pipeline order.
   LanguageVersion version;           ///< The highest among the stages; it decides which linking rules hold.
+  bool spirv = false;                ///< Nothing is matched by name (OpenGL 4.6 §7.4.2).
 
   /// Reports `subject` and returns false if it needs more than the limit.
   bool within_limit(std::string_view subject, std::int64_t needed, std::string_view limit_name, std::int64_t limit,
@@ -42,7 +43,7 @@ struct Declaration {
   Placement& placement() const { return stage->linkage.variables[index]; }
 };
 
-/// The declarations of one name in all stages, in pipeline order.
+/// The declarations of one uniform or block in all stages, in pipeline order.
 using SharedVariable = std::vector<Declaration>;
 
 /// The variables of a storage, or its blocks, in order of first declaration. Subroutine uniforms are not shared.

@@ -85,8 +85,9 @@ struct UniformLocation {
 
 /// An entry in the program's table of samplers or of images: one for each element of each active uniform.
 struct OpaqueUniform {
-  int resource = 0;  ///< Among the uniforms.
-  int unit = 0;      ///< As declared; the API may change it.
+  int resource = 0;       ///< Among the uniforms.
+  int unit = 0;           ///< As declared; the API may change it.
+  bool reachable = true;  ///< False for an element or member that no code names, which is therefore not active.
 };
 
 /// An entry in the program's table of atomic counters: one for each element of each active counter.

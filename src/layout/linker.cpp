@@ -109,6 +109,7 @@ LinkedProgram link(std::span<const StageInterface* const> stages, const LinkOpti
   Link state{program, options, profile, diagnostics};
   for (const StageInterface* stage : stages) {
     program.stages[stage->stage].emplace(LinkedStage{*stage}).linkage.variables.resize(stage->variables.size());
+    state.spirv = stage->spirv;
     if (stage == stages.front() || stage->version.number > state.version.number) state.version = stage->version;
   }
   for (std::optional<LinkedStage>& stage : program.stages) {

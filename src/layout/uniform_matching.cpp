@@ -7,11 +7,12 @@
 namespace refgl::layout {
 namespace {
 
-Difference compare_uniforms(const Variable& a, const Variable& b, LanguageVersion version) {
+Difference compare_uniforms(const Variable& a, const Variable& b, const Link& link) {
+  const LanguageVersion version = link.version;
   // GLSL ES 1.00 asks for equal precisions only where both stages use the uniform (its §10.17).
   const bool both_used = a.usage.statically_used && b.usage.statically_used;
   const bool precision_counts = version.es && (version.number > 100 || both_used);
-  Difference difference;
+  Difference difference(link.spirv ? Difference::StructureNames::all_ignored : Difference::StructureNames::compared);
   const auto compare_precisions = [&](const auto& first, const auto& second) {
     difference.require(!precision_counts || first.qualifiers.precision == second.qualifiers.precision,
                        "the precision differs");
@@ -27,10 +28,11 @@ Difference compare_uniforms(const Variable& a, const Variable& b, LanguageVersio
   return difference;
 }
 
-Difference compare_blocks(const Variable& a, const Variable& b, LanguageVersion version) {
+Difference compare_blocks(const Variable& a, const Variable& b, const Link& link) {
+  const LanguageVersion version = link.version;
   // In OpenGL ES, an order that the block itself is given counts for every member.
   const bool block_orders_differ = version.es && a.qualifiers.row_major != b.qualifiers.row_major;
-  Difference difference;
+  Difference difference(link.spirv ? Difference::StructureNames::all_ignored : Difference::StructureNames::compared);
   difference.types(a.type, b.type, [&](const Member& first, const Member& second) {
     const bool has_matrix = first.type.contains([](const Type& type) { return type.is_matrix(); });
     difference.require(
@@ -38,10 +40,12 @@ Difference compare_blocks(const Variable& a, const Variable& b, LanguageVersion 
         "the matrix order differs");
     difference.equal("the offset", first.qualifiers.offset, second.qualifiers.offset);
     difference.equal("the alignment", first.qualifiers.align, second.qualifiers.align);
+    difference.require(first.array_strides == second.array_strides && first.matrix_stride == second.matrix_stride,
+                       "the strides differ");
     difference.require(!version.es || first.qualifiers.memory == second.qualifiers.memory,
                        "the memory qualifiers differ");
   });
-  difference.require(a.name.empty() == b.name.empty(), "only one has an instance name");
+  difference.require(link.spirv || a.name.empty() == b.name.empty(), "only one has an instance name");
   difference.require(a.qualifiers.packing == b.qualifiers.packing, "the memory layout qualifier differs");
   difference.consistent("the binding", a.qualifiers.binding, b.qualifiers.binding);
   return difference;
@@ -53,7 +57,7 @@ void match_declarations(const Link& link, const SharedVariable& shared, bool blo
     for (std::size_t earlier = 0; earlier < later; ++earlier) {
       const Variable& a = shared[earlier].variable();
       const Variable& b = shared[later].variable();
-      const Difference difference = (block ? compare_blocks : compare_uniforms)(a, b, link.version);
+      const Difference difference = (block ? compare_blocks : compare_uniforms)(a, b, link);
       if (!difference) continue;
       link.diagnostics.error(block ? rule::link_block_matches : rule::link_uniform_matches, b.location,
                              interface_name(b), to_string(shared[earlier].stage->interface.stage),
@@ -63,19 +67,41 @@ void match_declarations(const Link& link, const SharedVariable& shared, bool blo
   }
 }
 
+/// What stands for the name of a SPIR-V uniform; empty if nothing does.
+std::string spirv_identity(const Qualifiers& qualifiers) {
+  if (qualifiers.location) return fmt::format("location {}", *qualifiers.location);
+  return qualifiers.binding ? fmt::format("binding {} at {}", *qualifiers.binding, qualifiers.offset.value_or(0)) : "";
+}
+
+/// One location is one uniform, whose declarations must then match. A binding can serve several different ones.
+bool is_same_spirv_uniform(const Link& link, const Declaration& earlier, const Declaration& later) {
+  const Variable& a = earlier.variable();
+  const Variable& b = later.variable();
+  if (earlier.stage == later.stage || (!b.qualifiers.location && !b.qualifiers.binding)) return false;
+  return b.qualifiers.location || !(b.type.innermost().is_block() ? compare_blocks : compare_uniforms)(a, b, link);
+}
+
 }  // namespace
 
 std::vector<SharedVariable> shared_variables(const Link& link, Storage storage, bool blocks) {
   std::vector<SharedVariable> all;
-  std::map<std::string_view, std::size_t> places;
+  std::multimap<std::string, std::size_t> places;
   for (LinkedStage* stage : link.stages) {
     int index = 0;
     for (const Variable& variable : stage->interface.variables) {
       const Type& type = variable.type.innermost();
       if (variable.storage == storage && type.is_block() == blocks && type.kind() != Type::Kind::subroutine) {
-        const auto [place, is_new] = places.emplace(interface_name(variable), all.size());
-        if (is_new) all.emplace_back();
-        all[place->second].push_back({stage, index});
+        const Declaration declaration{stage, index};
+        std::string identity = link.spirv ? spirv_identity(variable.qualifiers) : interface_name(variable);
+        auto [place, end] = places.equal_range(identity);
+        while (link.spirv && place != end && !is_same_spirv_uniform(link, all[place->second].back(), declaration)) {
+          ++place;
+        }
+        if (place == end) {
+          place = places.emplace(std::move(identity), all.size());
+          all.emplace_back();
+        }
+        all[place->second].push_back(declaration);
       }
       ++index;
     }
@@ -99,6 +125,7 @@ std::optional<int> declared_value(const SharedVariable& shared, std::optional<in
 }
 
 void check_global_names(const Link& link, std::span<const Variable* const> variables) {
+  if (link.spirv) return;
   std::map<std::string_view, const Structure*> homes;
   const auto home_text = [](const Structure* block) {
     return block ? "in the block '" + block->name + "'" : std::string("outside any block");

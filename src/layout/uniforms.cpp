@@ -24,6 +24,19 @@ std::int64_t uniform_location_count(const Type& type) {
   return std::min(count * element_count(type), max_uniform_words);
 }
 
+/// Whether code can reach this word of the flattened variable, going by its elements and its own members.
+bool reaches(const Variable& variable, std::int64_t word) {
+  const Type& element = variable.type.innermost();
+  const std::vector<bool>& elements = variable.active_elements;
+  if (!variable.usage.active || (!elements.empty() && !elements[word / element.word_count()])) return false;
+  word %= element.word_count();
+  for (std::size_t member = 0; member < variable.member_usage.size(); ++member) {
+    word -= element.structure().members[member].type.word_count();
+    if (word < 0) return variable.member_usage[member].active;
+  }
+  return true;
+}
+
 void check_counters_distinct(const Link& link, std::span<const SharedVariable> uniforms) {
   struct Range {
     const Variable* variable;
@@ -109,7 +122,7 @@ class DefaultBlock {
         store_counters(resource, index, cursor);
         continue;
       } else {
-        store_units(resource, index, cursor);
+        store_units(shared, leaf, index, cursor);
       }
       if (!is_builtin(variable)) locations_.assign(resource, index, cursor.location);
       if (cursor.location) *cursor.location += leaf.length;
@@ -136,12 +149,14 @@ class DefaultBlock {
     }
   }
 
-  void store_units(const Resource& resource, int index, Cursor& cursor) {
-    const Type& type = resource.type;
-    std::vector<OpaqueUniform>& table = type.kind() == Type::Kind::sampler ? program_.samplers : program_.images;
-    for (int i = 0; i < resource.array_size; ++i) {
+  void store_units(const SharedVariable& shared, const Leaf& leaf, int index, Cursor& cursor) {
+    std::vector<OpaqueUniform>& table = leaf.type.kind() == Type::Kind::sampler ? program_.samplers : program_.images;
+    for (int i = 0; i < leaf.length; ++i) {
+      const bool reachable = std::any_of(shared.begin(), shared.end(), [&](const Declaration& declaration) {
+        return reaches(declaration.variable(), leaf.first_word + i);
+      });
       program_.initial_uniforms.push_back(table.size());
-      table.push_back({index, cursor.binding ? (*cursor.binding)++ : 0});
+      table.push_back({index, cursor.binding ? (*cursor.binding)++ : 0, reachable});
     }
   }
 

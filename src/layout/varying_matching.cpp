@@ -1,6 +1,8 @@
 // Shader interface matching (OpenGL 4.6 §7.4.1).
 #include <algorithm>
 #include <iterator>
+#include <map>
+#include <tuple>
 
 #include "layout/difference.hpp"
 #include "layout/link_steps.hpp"
@@ -112,6 +114,52 @@ void match_input(const Link& link, const StageInterface& producer, const StageIn
   } else if (!link.version.es && link.version.number <= 120 && input.usage.active &&
              !output->usage.statically_written) {
     link.diagnostics.error(rule::link_input_is_written, input.location, name);
+  }
+}
+
+/// OpenGL 4.6 §7.4.2: an input may also take the first components of a longer vector.
+bool spirv_output_suits(const VaryingLeaf& output, const VaryingLeaf& input) {
+  const Type& given = output.type;
+  const Type& taken = input.type;
+  const bool is_start = given.is_vector() && !output.is_array && !taken.is_matrix() && taken.rows() < given.rows() &&
+                        given.scalar_kind() == taken.scalar_kind() && given.scalar_kind() != ScalarKind::float64;
+  return (given == taken || is_start) && output.is_array == input.is_array && output.length == input.length;
+}
+
+void match_spirv_inputs(const Link& link, const StageInterface& producer, const StageInterface& consumer) {
+  const auto place_of = [](const VaryingLeaf& leaf) {
+    return std::tuple(leaf.location, leaf.qualifiers.component.value_or(0), leaf.qualifiers.patch);
+  };
+  std::map<std::tuple<int, int, bool>, VaryingLeaf> outputs;
+  for (int i = 0; i < std::ssize(producer.variables); ++i) {
+    if (producer.variables[i].storage != Storage::output) continue;
+    for (const VaryingLeaf& leaf : varying_leaves(producer, i)) outputs.emplace(place_of(leaf), leaf);
+  }
+  const auto type_name = [](const Leaf& leaf) {
+    return (leaf.is_array ? Type::array(leaf.type, leaf.length) : leaf.type).name();
+  };
+  for (int i = 0; i < std::ssize(consumer.variables); ++i) {
+    const Variable& input = consumer.variables[i];
+    if (input.storage != Storage::input || is_builtin(input) || !input.usage.statically_used) continue;
+    for (const VaryingLeaf& leaf : varying_leaves(consumer, i)) {
+      const auto found = outputs.find(place_of(leaf));
+      if (found == outputs.end()) {
+        link.diagnostics.error(
+            rule::link_input_has_output, input.location, to_string(consumer.stage), leaf.name,
+            to_string(producer.stage),
+            fmt::format("at location {}, component {}", leaf.location, leaf.qualifiers.component.value_or(0)));
+      } else if (const VaryingLeaf& output = found->second; !spirv_output_suits(output, leaf)) {
+        link.diagnostics.error(
+            rule::link_varying_matches, input.location, leaf.name, to_string(consumer.stage), to_string(producer.stage),
+            fmt::format("the type is {} in one and {} in the other", type_name(output), type_name(leaf)));
+      } else if (output.qualifiers.stream.value_or(0) != 0) {
+        link.diagnostics.error(rule::link_input_in_stream_zero, input.location, leaf.name,
+                               output.qualifiers.stream.value_or(0));
+      } else {
+        continue;
+      }
+      break;
+    }
   }
 }
 
@@ -227,7 +275,9 @@ void match_varyings(const Link& link) {
   for (const LinkedStage* stage : link.stages) {
     const StageInterface& consumer = stage->interface;
     check_clipping(link, consumer);
-    if (producer) {
+    if (producer && link.spirv) {
+      match_spirv_inputs(link, *producer, consumer);
+    } else if (producer) {
       for (const Variable& input : consumer.variables) {
         if (input.storage == Storage::input && !is_builtin(input)) match_input(link, *producer, consumer, input);
       }
@@ -245,6 +295,7 @@ Routing route(const LinkedStage& producer, const LinkedStage& consumer) {
     const Variable& variable = consumer.interface.variables[i];
     const int first = consumer.linkage.variables[i].first;
     if (variable.storage != Storage::input || first == nowhere) continue;
+    if (producer.interface.spirv || consumer.interface.spirv) break;
     route_by_name(producer, variable, std::span(routing).subspan(first));
   }
   for (std::size_t i = 0; i < inputs.size(); ++i) {

@@ -172,6 +172,13 @@ class Side {
     for (int component = 0; component < std::ssize(owners) && !may_alias(); ++component) {
       const VaryingLeaf* other = owners[component];
       if (!other || other == &leaf) continue;
+      if (link_.spirv && exposed_ && storage_ == Storage::output && !colors_) {
+        // OpenGL forbids this of SPIR-V only in fragment outputs (§15.2.3.1), and capture does not go by location.
+        if (component != slot.component) continue;
+        link_.diagnostics.warning(rule::link_components_distinct, entry.variable->location, other->name, leaf.name,
+                                  slot.component, slot.location);
+        return false;
+      }
       if (component == slot.component) {
         link_.diagnostics.error(rule::link_components_distinct, entry.variable->location, other->name, leaf.name,
                                 slot.component, slot.location);

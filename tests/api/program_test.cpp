@@ -179,6 +179,23 @@ TEST_CASE("a draw fails if the pipeline's programs cannot run together") {
   CHECK(valid == GL_FALSE);
 }
 
+TEST_CASE("a sampler that no code names does not conflict with one of another type") {
+  const GlContext gl;
+  const auto is_valid = [](const std::string& index) {
+    const GLuint program = program_of("460", {{GL_VERTEX_SHADER,
+                                               "layout(binding = 0) uniform sampler2D flats[2][2];"
+                                               "layout(binding = 1) uniform samplerCube cube;"
+                                               "void main() { gl_Position = texture(flats" +
+                                                   index + ", vec2(0)) + texture(cube, vec3(1)); }"}});
+    glValidateProgram(program);
+    return program_value(program, GL_VALIDATE_STATUS) == GL_TRUE;
+  };
+  CHECK(is_valid("[0][0]"));
+  CHECK(is_valid("[1][gl_VertexID]"));
+  CHECK_FALSE(is_valid("[0][1]"));
+  CHECK_FALSE(is_valid("[0][gl_VertexID]"));
+}
+
 TEST_CASE("a draw fails while samplers of two types share a unit, or a block's buffer is mapped") {
   const GlContext gl(Api::es, 30);
   const GLuint program =

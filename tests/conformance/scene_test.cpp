@@ -40,6 +40,30 @@ TEST_CASE("a scene's words are split at brackets and commas, and hexadecimal flo
   CHECK_FALSE(parse_float("1.5x"));
 }
 
+TEST_CASE("a scene that requires SPIR-V takes its modules and their specializations") {
+  const std::string sections = R"(
+[vertex shader passthrough]
+[fragment shader specializations]
+float 5 1.0
+[fragment shader spirv]
+OpCapability Shader  OpMemoryModel Logical GLSL450  OpEntryPoint Fragment %main "main" %color
+OpExecutionMode %main OriginLowerLeft  OpDecorate %color Location 0  OpDecorate %level SpecId 5
+%void = OpTypeVoid  %procedure = OpTypeFunction %void  %float = OpTypeFloat 32  %output = OpTypePointer Output %float
+%color = OpVariable %output Output  %level = OpSpecConstant %float 0.5
+%main = OpFunction %void None %procedure  %start = OpLabel  OpStore %color %level  OpReturn  OpFunctionEnd
+[fragment shader]
+void main() {}
+[test]
+draw rect -1 -1 2 2
+probe all rgb 1 0 0
+)";
+  const std::string requirements = "[require]\nGLSL >= 4.50\nSIZE 4 4\n";
+  CHECK(outcome_of(requirements + "SPIRV YES" + sections).failures.empty());
+  CHECK(outcome_of(requirements + sections).failures.size() == 1);
+  CHECK_THROWS_WITH(scene_of(requirements + "SPIRV ONLY\n[compute shader spirv]\n\nOpWhat\n"),
+                    Catch::StartsWith("s:7: "));
+}
+
 TEST_CASE("requirements choose the context") {
   const auto first = [](const std::string& lines) {
     return to_string(scene_of("[require]\n" + lines).requirements.contexts[0]);

@@ -23,6 +23,22 @@ TEST_CASE("check links files whose names tell their stages") {
              Contains("\"compiles\": true") && Contains("\"links\": false") && Contains("link-varying-matches"));
 }
 
+TEST_CASE("check and layout take SPIR-V modules, and specialize them") {
+  const ScratchFolder folder;
+  folder.write("a.comp", R"(#version 460
+    layout(local_size_x_id = 3) in;
+    layout(binding = 2) buffer Data { layout(offset = 32) float late; layout(offset = 0) vec3 early; };
+    void main() { late = early.x; })");
+  REQUIRE(folder.run("glslangValidator -G a.comp -o a.spv && head -c 102 a.spv > cut.spv").status == 0);
+  CHECK(folder.run("refgl check --specialize 3=8 a.spv").output == "a.spv: compiles and links\n");
+  CHECK_THAT(folder.run("refgl check --specialize 3=0 a.spv").errors, Contains("spirv-value-in-range"));
+  CHECK_THAT(folder.run("refgl check cut.spv").errors, Contains("spirv-module-well-formed"));
+  CHECK(folder.run("refgl check --specialize 4=1 a.spv").status == 2);
+  CHECK_THAT(folder.run("refgl check --entry other a.spv").errors, Contains("\"main\" (compute)"));
+  CHECK_THAT(folder.run("refgl layout --json a.spv | tr -d ' \n'").output,
+             Contains(R"("name":"late","offset":32)") && Contains(R"("name":"early","offset":0)"));
+}
+
 TEST_CASE("check reports each mistake once, in the order of the text") {
   const ScratchFolder folder;
   folder.write("a.frag", "#version 330\nvoid main() {\n  int a = b;\n  float c = 1.0\n  c = (c + 1.0;\n}\n");

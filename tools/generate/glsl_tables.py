@@ -1,8 +1,8 @@
 """Turns the grammar's tokens, spec/keywords.txt and spec/builtin_variables.txt into C++.
 
 An availability is a list of words. glsl1.30 and essl3.00 name the first version that has something, and glsl1.10-4.30
-the first and the last. `compatibility` keeps the desktop versions to that profile, which all before 1.40 have. Any
-other word is an extension that brings it.
+the first and the last. `compatibility` keeps the desktop versions to that profile, which all before 1.40 have.
+`spirv` alone says that no GLSL has it. Any other word is an extension that brings it.
 """
 import re
 import sys
@@ -38,7 +38,7 @@ class Availabilities:
         for word in expand(text):
             if match := re.fullmatch(r"(glsl|essl)(\d\.\d\d)(?:-(\d\.\d\d))?", word):
                 ranges[match[1]] = f"{{{match[2]}, {match[3] or 0}}}".replace(".", "")
-            elif word != "compatibility":
+            elif word not in ("compatibility", "spirv"):
                 extensions.append(f"Extension::{word}")
         name = self.lists.setdefault(tuple(extensions), f"extensions_{len(self.lists)}") if extensions else "{}"
         return f"{{{ranges['glsl']}, {ranges['essl']}, {str('compatibility' in text.split()).lower()}, {name}}}"

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Iterator
 
 ROOT = Path(__file__).resolve().parents[2]
-LAYERS = ["base", "types", "layout", "glsl", "texel", "interp", "raster", "api", "conformance", "tools"]
+LAYERS = ["base", "types", "layout", "glsl", "spirv", "texel", "interp", "raster", "api", "conformance", "tools"]
 HEAVY = ("antlr4", "boost/", "hwy/", "nlohmann/", "CLI/", "catch2/")
 
 

@@ -17,7 +17,7 @@ class CheckCommand : public Command {
             "Compile and link shaders, and name the rule behind each error",
             options,
             {"refgl check sky.vert sky.frag", "refgl check -D SHADOWS -I include --each shaders/*.frag",
-             "cat blur.glsl | refgl check --stage comp --profile es3.1 -"}};
+             "refgl check --specialize 0=64 blur.spv", "cat blur.glsl | refgl check --stage comp --profile es3.1 -"}};
   }
 
   ExitStatus run() override {

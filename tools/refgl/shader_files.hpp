@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -15,6 +16,7 @@ namespace refgl::tools {
 struct ShaderFile {
   conformance::TextFile file;
   Stage stage;
+  std::optional<std::string> entry_point;  ///< If set, the file's text is the bytes of a SPIR-V module.
 };
 
 struct ShaderBuild {
@@ -33,7 +35,7 @@ struct ShaderBuild {
 
 class ShaderFiles {
  public:
-  /// FILE..., --stage, -D, -I, --profile and --separable. They point into this object.
+  /// FILE..., --stage, -D, -I, --profile, --separable, --entry and --specialize. They point into this object.
   std::vector<Option> options();
 
   // These throw conformance::InputError.
@@ -47,6 +49,8 @@ class ShaderFiles {
   std::vector<std::string> paths_;
   std::vector<std::string> macros_;
   std::vector<std::string> include_folders_;
+  std::vector<std::string> constants_;
+  std::string entry_point_;
   std::string stage_;
   std::string profile_;
   bool separable_ = false;

@@ -91,6 +91,15 @@ std::optional<BinaryContents> read_binary(std::string_view bytes) {
   for (int left = reader.count(); left > 0; --left) {
     contents.shaders.push_back({all_stages[reader.below(all_stages.size())], reader.texts()});
   }
+  // Only a program of SPIR-V shaders has this last part.
+  for (CompiledShader& shader : contents.shaders) {
+    if (reader.bytes.empty()) break;
+    SpirvModule& module = shader.module.emplace(SpirvModule{reader.text(), reader.text()});
+    for (int left = reader.count(); left > 0; --left) {
+      const std::uint32_t id = reader.number();
+      module.constants[id] = reader.number();
+    }
+  }
   if (!reader.intact || !reader.bytes.empty()) return std::nullopt;
   return contents;
 }
@@ -118,6 +127,16 @@ std::string program_binary_of(const LinkResult& result) {
   for (const CompiledShader& shader : result.shaders) {
     body.number(static_cast<std::size_t>(shader.stage));
     body.texts(shader.strings);
+  }
+  for (const CompiledShader& shader : result.shaders) {
+    if (!shader.module) continue;
+    body.text(shader.module->bytes);
+    body.text(shader.module->entry_point);
+    body.number(shader.module->constants.size());
+    for (const auto& [id, value] : shader.module->constants) {
+      body.number(id);
+      body.number(value);
+    }
   }
   BinaryWriter header;
   header.number(program_binary_format);
@@ -147,7 +166,8 @@ Status program_binary(Context& gl, ProgramId id, GLenum format, const void* bina
   if (!read) diagnostics.error(rule::program_binary_intact, {});
   BinaryContents contents = std::move(read).value_or(BinaryContents{});
   for (CompiledShader& shader : contents.shaders) {
-    shader = compile_strings(gl, shader.stage, std::move(shader.strings), diagnostics);
+    shader = shader.module ? specialize_module(gl, shader.stage, std::move(*shader.module), diagnostics)
+                           : compile_strings(gl, shader.stage, std::move(shader.strings), diagnostics);
   }
   link_shaders(gl, program, std::move(contents.shaders), contents.options, std::move(diagnostics));
   if (program.is_linked()) program.options.separable = contents.options.separable;

@@ -1,5 +1,9 @@
 // Shader objects (OpenGL 4.6 §7.1, §7.2) and their queries (§7.14).
+#include <algorithm>
+
 #include "api/program_build.hpp"
+#include "base/rules/spirv.hpp"
+#include "spirv/specialize.hpp"
 
 namespace refgl::api {
 namespace {
@@ -18,9 +22,23 @@ Result<GLint> shader_parameter(Context& gl, const Shader& shader, GLenum pname) 
     case GL_COMPILE_STATUS: return shader.compiled.tree != nullptr;
     case GL_INFO_LOG_LENGTH: return log_length(shader.info_log);
     case GL_SHADER_SOURCE_LENGTH: return shader.strings ? static_cast<GLint>(whole_source(shader).size() + 1) : 0;
-    case GL_SPIR_V_BINARY: return GL_FALSE;
+    case GL_SPIR_V_BINARY: return shader.binary.has_value();
     default: return broken(rule::enum_accepted, "pname", enum_name(pname));
   }
+}
+
+Status check_choices(const spirv::Choices& choices, Stage stage, const SpirvModule& module) {
+  const auto has_entry_point = [&](bool of_stage) {
+    return std::any_of(choices.entry_points.begin(), choices.entry_points.end(), [&](const spirv::EntryPoint& entry) {
+      return entry.name == module.entry_point && (!of_stage || entry.stage == stage);
+    });
+  };
+  REQUIRE(has_entry_point(false), rule::specialized_entry_point_exists, module.entry_point);
+  REQUIRE(has_entry_point(true), rule::specialized_entry_point_of_stage, module.entry_point, to_string(stage));
+  for (const auto& constant : module.constants) {
+    REQUIRE(choices.constant_ids.contains(constant.first), rule::specialized_constant_exists, constant.first);
+  }
+  return {};
 }
 
 }  // namespace
@@ -36,11 +54,13 @@ Result<GLuint> create_shader(Context& gl, GLenum type) {
 Status shader_source(Context& gl, ShaderId id, GLsizei count, const GLchar* const* strings, const GLint* lengths) {
   Shader& shader = TRY(existing_shader(gl, id));
   shader.strings = TRY(source_strings(count, strings, lengths));
+  shader.binary.reset();
   return {};
 }
 
 Status compile_shader(Context& gl, ShaderId id) {
   Shader& shader = TRY(existing_shader(gl, id));
+  REQUIRE(!shader.binary, rule::shader_compiled_from_source, shader.name);
   Diagnostics diagnostics;
   if (shader.strings) {
     shader.compiled = compile_strings(gl, shader.stage, *shader.strings, diagnostics);
@@ -63,13 +83,41 @@ Status delete_shader(Context& gl, ShaderId id) {
 
 Result<GLboolean> is_shader(Context& gl, ShaderId id) { return gl.objects<Shader>().get(id) != nullptr; }
 
-/// GL_SHADER_BINARY_FORMATS is empty, so no format is accepted.
-Status shader_binary(Context& gl, GLsizei count, const GLuint* shaders, GLenum format, const void* /*binary*/,
+Status shader_binary(Context& gl, GLsizei count, const GLuint* shaders, GLenum format, const void* binary,
                      GLsizei length) {
   REQUIRE(count >= 0, rule::count_not_negative, "count", count);
   REQUIRE(length >= 0, rule::count_not_negative, "length", length);
   for (GLsizei i = 0; shaders && i < count; ++i) TRY(existing_shader(gl, ShaderId{shaders[i]}));
-  return broken(rule::enum_accepted, "binaryFormat", enum_name(format));
+  REQUIRE(format == GL_SHADER_BINARY_FORMAT_SPIR_V && gl.has_enum(format), rule::enum_accepted, "binaryFormat",
+          enum_name(format));
+  const std::string_view bytes(static_cast<const char*>(binary), binary ? length : 0);
+  REQUIRE(spirv::is_module(bytes), rule::shader_binary_is_module, length);
+  for (GLsizei i = 0; shaders && i < count; ++i) {
+    Shader& shader = TRY(existing_shader(gl, ShaderId{shaders[i]}));
+    shader.binary = bytes;
+    shader.strings.reset();
+    shader.compiled = {};
+    shader.info_log.clear();
+  }
+  return {};
+}
+
+Status specialize_shader(Context& gl, ShaderId id, const GLchar* entry_point, GLuint count, const GLuint* ids,
+                         const GLuint* values) {
+  Shader& shader = TRY(existing_shader(gl, id));
+  REQUIRE(shader.binary, rule::specialized_shader_has_module, shader.name);
+  REQUIRE(!shader.compiled.tree, rule::shader_specialized_once, shader.name);
+  REQUIRE(count == 0 || (ids && values), rule::specialized_constants_given, count);
+  SpirvModule module{shader.binary.value_or(""), std::string(name_argument(entry_point))};
+  for (GLuint i = 0; i < count; ++i) module.constants[ids[i]] = values[i];
+  // A module that cannot be read raises no error; it fails to specialize.
+  if (const std::optional<spirv::Choices> choices = spirv::choices_of(module.bytes)) {
+    TRY(check_choices(*choices, shader.stage, module));
+  }
+  Diagnostics diagnostics;
+  shader.compiled = specialize_module(gl, shader.stage, std::move(module), diagnostics);
+  shader.info_log = diagnostics.text();
+  return {};
 }
 
 Status get_shaderiv(Context& gl, ShaderId id, GLenum pname, GLint* params) {

@@ -2,6 +2,7 @@
 #include "api/share_group.hpp"
 #include "api/state_table.hpp"
 #include "base/rules/state.hpp"
+#include "spirv/specialize.hpp"
 
 namespace refgl::api {
 namespace {
@@ -86,7 +87,8 @@ Result<const char*> get_string_i(Context& gl, GLenum name, GLuint index) {
   } else if (name == GL_SHADING_LANGUAGE_VERSION && gl.at_least(43, 0)) {
     names = language_versions(gl.profile());
   } else {
-    REQUIRE(name == GL_SPIR_V_EXTENSIONS && gl.at_least(46, 0), rule::state_has_indices, enum_name(name));
+    REQUIRE(name == GL_SPIR_V_EXTENSIONS && gl.has_enum(name), rule::state_has_indices, enum_name(name));
+    names.assign(spirv::extensions().begin(), spirv::extensions().end());
   }
   REQUIRE(index < names.size(), rule::state_index_in_range, index, enum_name(name), names.size());
   return names[index];

@@ -108,7 +108,11 @@ bool check_dynamic_index(Context& context, const Expression& array, SourceLocati
   if (is_unsized(array.type) && !is_sized_at_run_time(context, array)) {
     // The outputs of a tessellation control shader must be indexed by gl_InvocationID, whatever object sizes them.
     const Variable* variable = array.kind == Kind::global ? &context.globals()[array.index] : nullptr;
-    if (!variable || !variable->per_vertex || variable->storage != Storage::output) {
+    const Variable* root = root_of(context, array).global;
+    if (root && root->storage == Storage::buffer && array.kind == Kind::member && !context.version.at_least(430, 100)) {
+      // These versions leave open when it is an error, and the link fails.
+      context.warning(rule::unsized_array_index_constant, where);
+    } else if (!variable || !variable->per_vertex || variable->storage != Storage::output) {
       context.error(rule::unsized_array_index_constant, where);
       return false;
     }

@@ -1,11 +1,13 @@
 #include "glsl/join/call_graph.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "base/rules/join.hpp"
 #include "glsl/join/merge.hpp"
 #include "glsl/join/walk.hpp"
+#include "layout/leaves.hpp"
 
 namespace refgl::glsl {
 namespace {
@@ -15,11 +17,30 @@ struct Call {
   SourceLocation location;
 };
 
-/// A use of a global variable: of one member, or with -1 of all.
+/// Of a longer array, every element counts as active. No limit allows so many samplers, images or blocks.
+constexpr std::int64_t max_tracked_elements = 4096;
+
+/// A use of a global variable: of one member, or with -1 of all, in a run of its flattened elements.
 struct GlobalUse {
   int variable;
   int member;
+  std::int64_t first = 0, count = 0;
 };
+
+/// The use, if the expression is a global, or what constant indices choose from a global array.
+std::optional<GlobalUse> constant_part(const Expression& expression) {
+  const std::int64_t count = layout::element_count(expression.type);
+  if (expression.kind == Expression::Kind::global) return GlobalUse{expression.index, -1, 0, count};
+  if (expression.kind != Expression::Kind::element || !expression.operands[0].type.is_array() ||
+      expression.operands[1].kind != Expression::Kind::constant) {
+    return std::nullopt;
+  }
+  std::optional<GlobalUse> use = constant_part(expression.operands[0]);
+  if (!use || use->count > max_tracked_elements) return std::nullopt;
+  use->first += static_cast<std::int64_t>(expression.operands[1].value[0]) * count;
+  use->count = count;
+  return use;
+}
 
 /// What one function's body, or the global initializers, refer to.
 struct References {
@@ -29,7 +50,9 @@ struct References {
   /// `member` is what the expressions around this one select from it.
   void collect(const Expression& expression, const Shader& stage, int member = -1) {
     using Kind = Expression::Kind;
-    if (expression.kind == Kind::global) globals.push_back({expression.index, member});
+    if (const std::optional<GlobalUse> use = constant_part(expression)) {
+      return globals.push_back({use->variable, member, use->first, use->count});
+    }
     if (expression.kind == Kind::call) calls.push_back({expression.index, expression.location});
     if (expression.kind == Kind::subroutine_call) add_subroutines(expression, stage);
     int selected = expression.kind == Kind::member ? expression.index : expression.kind == Kind::element ? member : -1;
@@ -83,10 +106,17 @@ void reject_recursion(const Shader& stage, std::span<const References> reference
   }
 }
 
-void mark_active(Variable& variable, int member) {
+void mark_active(Variable& variable, const GlobalUse& use) {
+  const std::int64_t elements = layout::element_count(variable.type);
+  const bool is_resource = variable.storage == Storage::uniform || variable.storage == Storage::buffer;
+  if (is_resource && variable.type.length() != Type::unsized && elements <= max_tracked_elements) {
+    variable.active_elements.resize(elements);
+    for (std::int64_t i = use.first; i < std::min(use.first + use.count, elements); ++i)
+      variable.active_elements[i] = true;
+  }
   variable.usage.active = true;
   for (std::size_t i = 0; i < variable.member_usage.size(); ++i) {
-    if (member < 0 || member == static_cast<int>(i)) variable.member_usage[i].active = true;
+    if (use.member < 0 || use.member == static_cast<int>(i)) variable.member_usage[i].active = true;
   }
 }
 
@@ -120,7 +150,7 @@ void follow_calls(Shader& stage, Diagnostics& diagnostics) {
   for (std::vector<const References*> waiting = {&entry}; !waiting.empty();) {
     const References& current = *waiting.back();
     waiting.pop_back();
-    for (const GlobalUse& use : current.globals) mark_active(stage.interface.variables[use.variable], use.member);
+    for (const GlobalUse& use : current.globals) mark_active(stage.interface.variables[use.variable], use);
     for (const Call& call : current.calls) {
       if (reached[call.callee]) continue;
       reached[call.callee] = true;

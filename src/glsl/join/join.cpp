@@ -13,10 +13,6 @@ namespace refgl::glsl {
 
 namespace {
 
-Type with_innermost(const Type& type, const Type& innermost) {
-  return type.is_array() ? Type::array(with_innermost(type.element(), innermost), type.length()) : innermost;
-}
-
 /// Gives implicitly sized arrays their sizes (GLSL 4.60 §4.1.9).
 class ImplicitSizes {
  public:
@@ -36,6 +32,8 @@ class ImplicitSizes {
   void size_by_vertices(const StageInterface& stage, Variable& variable) {
     const std::optional<int> count = vertex_count(stage, variable.storage, limits_);
     if (!count || variable.type.length() == *count) return;
+    // SPIR-V need not declare every vertex that a patch might have.
+    if (stage.spirv && stage.stage != Stage::geometry && variable.storage == Storage::input) return;
     if (variable.type.length() != Type::unsized) {
       return diagnostics_.error(rule::stage_vertex_array_size, variable.location, variable.name, variable.type.length(),
                                 *count);
@@ -101,6 +99,29 @@ void check_streams(const Shader& stage, const Limits& limits, Diagnostics& diagn
   }
 }
 
+/// Before GLSL 4.30, which took in storage blocks, nothing says whether this is a compile error or a link error.
+void check_buffer_indices(const Expression& expression, Diagnostics& diagnostics) {
+  for (const Expression& operand : expression.operands) check_buffer_indices(operand, diagnostics);
+  if (expression.kind != Expression::Kind::element || expression.operands[1].kind == Expression::Kind::constant) return;
+  const Expression& array = expression.operands[0];
+  if (array.kind != Expression::Kind::member || !array.type.is_array() || array.type.length() != Type::unsized) return;
+  const std::vector<Member>& members = array.operands[0].type.structure().members;
+  if (array.index + 1 == std::ssize(members)) return;
+  diagnostics.error(rule::stage_buffer_array_indexed, expression.location, members[array.index].name);
+}
+
+void check_buffer_indices(const Shader& object, Diagnostics& diagnostics) {
+  const auto is_buffer = [](const Variable& variable) { return variable.storage == Storage::buffer; };
+  const std::vector<Variable>& variables = object.interface.variables;
+  if (object.interface.version.at_least(430, 100) || std::none_of(variables.begin(), variables.end(), is_buffer))
+    return;
+  const auto check = [&](const Expression& root) { check_buffer_indices(root, diagnostics); };
+  std::for_each(object.global_initializers.begin(), object.global_initializers.end(), check);
+  for (const Function& function : object.functions) {
+    if (function.body) for_each_root(*function.body, check);
+  }
+}
+
 int find_main(const Shader& stage) {
   const auto is_main = [](const Function& function) { return function.name == "main" && function.body; };
   const auto found = std::find_if(stage.functions.begin(), stage.functions.end(), is_main);
@@ -112,6 +133,7 @@ int find_main(const Shader& stage) {
 std::shared_ptr<const Shader> join(std::span<const std::shared_ptr<const Shader>> objects, const Profile& profile,
                                    Diagnostics& diagnostics) {
   const int errors_before = diagnostics.error_count();
+  for (const std::shared_ptr<const Shader>& object : objects) check_buffer_indices(*object, diagnostics);
   const bool merges = objects.size() > 1;
   auto stage = std::make_shared<Shader>(merges ? merge_objects(objects, diagnostics) : Shader(*objects.front()));
   if (diagnostics.error_count() > errors_before) return nullptr;
@@ -120,12 +142,13 @@ std::shared_ptr<const Shader> join(std::span<const std::shared_ptr<const Shader>
     diagnostics.error(rule::stage_has_main, {}, to_string(stage->interface.stage));
     return nullptr;
   }
+  if (merges) refresh_types(*stage);
   // Before a length becomes a constant: asking for it is a use of the array.
   follow_calls(*stage, diagnostics);
   if (stage->interface.stage == Stage::geometry) check_streams(*stage, profile.limits, diagnostics);
   const bool resized = ImplicitSizes(profile.limits, diagnostics).apply(stage->interface);
   if (diagnostics.error_count() > errors_before) return nullptr;
-  if (resized || merges) refresh_types(*stage);
+  if (resized) refresh_types(*stage);
   return stage;
 }
 

@@ -66,7 +66,7 @@ class FieldWalk {
   void visit(const Structure& structure, const MemoryLayout& whole, const std::string& prefix, Bytes base, int depth) {
     Bytes end = 0;
     std::optional<Field> previous;
-    for (std::size_t i = 0; i < structure.members.size(); ++i) {
+    for (const std::size_t i : layout::order_in_memory(whole)) {
       const Member& member = structure.members[i];
       const MemoryLayout& own = whole.children[i];
       Field field{prefix + member.name, member.type, depth, base + own.offset, own.offset - end, &own};

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "layout/leaves.hpp"
 #include "tools/refgl/layout/layout_output.hpp"
 
 namespace refgl::tools {
@@ -56,7 +57,9 @@ class CStructure {
     end_ = offset + size;
   }
 
+  /// The last stride of a SPIR-V block can reach past the block's size.
   std::string finish(Bytes size) {
+    size = std::max(size, end_);
     pad_to(size);
     return fmt::format("typedef struct {0} {{\n{1}}} {0};\n{2}static_assert(sizeof({0}) == {3}, \"{0}\");\n", name_,
                        members_, checks_, size);
@@ -92,6 +95,12 @@ std::string c_dimensions(const Type& type, const MemoryLayout& layout) {
   }
   const Bytes components = stride / component_size(element);
   return components > 1 ? text + fmt::format("[{}]", components) : text;
+}
+
+/// False if SPIR-V's strides leave gaps between structures, matrices or inner arrays.
+bool has_c_type(const Type& type, const MemoryLayout& layout) {
+  if (!type.is_array() || type.element().is_scalar() || type.element().is_vector()) return true;
+  return layout.array_stride == layout.children.front().size && has_c_type(type.element(), layout.children.front());
 }
 
 std::string member_comment(const Type& type, const MemoryLayout& layout) {
@@ -142,9 +151,14 @@ class CHeader {
   std::string define(const std::string& block, const std::string& name, const Structure& source,
                      const MemoryLayout& whole, Bytes size) {
     CStructure structure(name);
-    for (std::size_t i = 0; i < source.members.size(); ++i) {
+    for (const std::size_t i : layout::order_in_memory(whole)) {
       const Member& member = source.members[i];
       const MemoryLayout& own = whole.children[i];
+      if (!has_c_type(member.type, own)) {
+        structure.add("uint8_t", member.name, fmt::format("[{}]", own.size), own.offset, own.size,
+                      fmt::format("{}; the stride is {}", member_comment(member.type, own), own.array_stride));
+        continue;
+      }
       const Type& element = member.type.innermost();
       const std::string type = element.is_structure()
                                    ? "struct " + nested_type(block, element.structure(), innermost_layout(own))
