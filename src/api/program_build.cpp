@@ -1,5 +1,6 @@
 #include "api/program_build.hpp"
 
+#include "api/check/checker.hpp"
 #include "api/observer.hpp"
 #include "glsl/compiler.hpp"
 #include "glsl/linking.hpp"
