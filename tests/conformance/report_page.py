@@ -55,6 +55,9 @@ def zooms_and_pans_the_three_images_together(page):
     page.click(".finding button.link")
     assert page.texts("#zoom-fit") == ["9600%"]
     assert [pane_pixel(page, pane) for pane in range(3)] == [[30, 60, 7, 255], [30, 200, 7, 255], [255, 48, 64, 255]]
+    page.press("s")
+    assert [pane_pixel(page, pane)[1] for pane in range(2)] == [200, 60]
+    assert page.texts("figcaption")[1] == "Golden refgl"
     box = page.box("canvas")
     x, y = box["x"] + 150, box["y"] + 100
     page.mouse("mousePressed", x, y, button="left", clickCount=1)
@@ -77,16 +80,16 @@ def follows_the_theme(page):
 
 
 def filters_and_sorts_ten_thousand_results(page):
-    assert page.texts("#shown") == ["10,000 results"]
+    assert page.texts("#shown") == ["10,000 results in set/"]
     assert page.evaluate("document.querySelectorAll('body :not(script)').length") < 1000
     page.press("1")
-    assert page.texts("#shown") == ["100 of 10,000 results"]
+    assert page.texts("#shown") == ["100 of 10,000 results in set/"]
     page.press("1", "/", *"scene-999", "Enter")
-    assert page.texts("#shown") == ["11 of 10,000 results"]
+    assert page.texts("#shown") == ["11 of 10,000 results in set/"]
     page.click("[data-sort=input]")
-    assert page.texts("#rows .path")[:2] == ["set/scene-999", "set/scene-9990"]
+    assert page.texts("#rows .path")[:2] == ["scene-999", "scene-9990"]
     page.click("[data-sort=input]")
-    assert page.texts("#rows .path")[0] == "set/scene-9999"
+    assert page.texts("#rows .path")[0] == "scene-9999"
     page.press("/", "End", *["Backspace"] * 9, "Enter", "End")
     settle(page)
     assert page.texts("#heading h2") == ["scene-0.shader_test"]

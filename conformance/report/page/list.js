@@ -20,6 +20,15 @@ function tally(values) {
   return counts;
 }
 
+/** The deepest folder that holds all of these paths. */
+function sharedFolder(paths) {
+  let [folder] = splitPath(paths[0] ?? "");
+  for (const path of paths) {
+    while (!path.startsWith(folder)) [folder] = splitPath(folder.slice(0, -1));
+  }
+  return folder;
+}
+
 class ResultList {
   /** `onChoose` hears of each result that is chosen, and of null when the filters leave none. */
   constructor(results, onChoose) {
@@ -30,6 +39,7 @@ class ResultList {
       result.findings ??= [];
       result.rank = VERDICTS.indexOf(result.verdict);
     }
+    this.sharedFolder = sharedFolder(results.map((result) => result.input));
     this.makeFilters();
     for (const button of byId("columns").children) {
       button.addEventListener("click", () => {
@@ -95,7 +105,8 @@ class ResultList {
       words.every((word) => textOf(result).includes(word)));
     byId("rows").style.height = `${this.shown.length * ROW_HEIGHT}px`;
     const all = counted(this.results.length, "result");
-    fill(byId("shown"), this.shown.length === this.results.length ? all : `${numberFormat.format(this.shown.length)} of ${all}`);
+    fill(byId("shown"), this.shown.length === this.results.length ? all : `${numberFormat.format(this.shown.length)} of ${all}`,
+      this.sharedFolder && ` in ${this.sharedFolder}`);
     this.choose(this.shown.includes(wanted) ? wanted : this.shown[0] ?? null);
   }
 
@@ -130,7 +141,7 @@ class ResultList {
   }
 
   row(result, position) {
-    const [folder, name] = splitPath(result.input);
+    const [folder, name] = splitPath(result.input.slice(this.sharedFolder.length));
     const figure = (value) => element("span.number.quiet", {}, value > 0 && numberFormat.format(value));
     const row = element("div.row", {
       id: `row-${position}`, role: "option", "data-verdict": result.verdict, "aria-selected": result === this.chosen,

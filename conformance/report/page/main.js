@@ -6,6 +6,10 @@ function nextTheme() {
   fill(byId("theme"), `Theme: ${dataset.theme}`);
 }
 
+function toggleList() {
+  byId("wide").ariaPressed = document.body.classList.toggle("wide");
+}
+
 function nextOption(select) {
   select.selectedIndex = (select.selectedIndex + 1) % select.length;
   select.dispatchEvent(new Event("input"));
@@ -21,11 +25,11 @@ function actionOf({ key, target }, list, viewer) {
   const inImages = viewer.pictures && {
     "+": () => viewer.zoom(2), "=": () => viewer.zoom(2), "-": () => viewer.zoom(1 / 2), 0: () => viewer.fit(),
     n: () => viewer.stepThroughWorst(1), p: () => viewer.stepThroughWorst(-1),
-    c: () => nextOption(byId("channels")), d: () => nextOption(byId("map-kind")),
+    c: () => nextOption(byId("channels")), d: () => nextOption(byId("map-kind")), s: () => viewer.swap(),
   };
   return {
     j: () => list.step(1), k: () => list.step(-1), "/": () => byId("search").focus(), Escape: toList,
-    t: nextTheme, "?": () => byId("keys").showModal(), ...inImages,
+    w: toggleList, t: nextTheme, "?": () => byId("keys").showModal(), ...inImages,
   }[key];
 }
 
@@ -50,6 +54,7 @@ async function start() {
   list.filter(first);
   byId("list").focus();
   window.addEventListener("hashchange", () => list.filter(named()));
+  byId("wide").addEventListener("click", toggleList);
   byId("theme").addEventListener("click", nextTheme);
   byId("show-keys").addEventListener("click", () => byId("keys").showModal());
   document.addEventListener("keydown", (event) => {

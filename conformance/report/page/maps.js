@@ -3,7 +3,7 @@
 /** The same in both themes, since they lie on an image. */
 const MAP_COLORS = {
   violation: [255, 48, 64], undefined: [186, 110, 255], inconclusive: [245, 190, 40], allowed: [44, 130, 201],
-  differs: [255, 140, 40], identical: [40, 43, 50], unsupported: [120, 120, 120],
+  unjudged: [255, 140, 40], identical: [40, 43, 50], unsupported: [120, 120, 120],
 };
 
 /** The colours of the difference image that `diff` writes: the largest error of each band, its name and its colour. */
@@ -42,7 +42,7 @@ function paintMap(pictures, kind) {
   const { golden } = pictures;
   const canvas = paintImage(pictures, (pixels, offset) => {
     const place = offset / 4, error = kind === "difference" ? pictures.largestDifference(place) : 0;
-    const name = kind === "difference" ? DIFFERENCE_BANDS.find(([most]) => error <= most)[1] : pictures.verdict(place) ?? "differs";
+    const name = kind === "difference" ? DIFFERENCE_BANDS.find(([most]) => error <= most)[1] : pictures.verdict(place) ?? "unjudged";
     const { color, places } = byName[name];
     const shade = color === MAP_COLORS.identical ? (golden[offset] + 2 * golden[offset + 1] + golden[offset + 2]) / 18 - 16 : 0;
     for (let i = 0; i < 3; ++i) pixels[offset + i] = color[i] + shade;
@@ -77,7 +77,7 @@ function describePixel(pictures, input, [x, y], pinned) {
       pinned && element("span.quiet", {}, "pinned"),
       alternatives.length > 0 && !pictures.boundsAreBytes && element("span.quiet", {}, "The bounds are in the target's own units."),
       element("span.gap"),
-      element("code.quiet.command", { title: "Shows this pixel's history" }, `refgl pixel ${shellWord(splitPath(input)[1])} ${x} ${y}`)),
+      element("code.quiet.command", { title: "Shows this pixel's history" }, `refgl pixel ${shellWord(input)} ${x} ${y}`)),
     element("table", {},
       element("tr", {}, element("td"), ["red", "green", "blue", "alpha"].map((name) => element("th", { scope: "col" }, name))),
       row("tr", [swatch(golden), "Golden"], golden.map((value) => cell(String(value)))),

@@ -13,6 +13,7 @@ class Viewer {
     byId("zoom-out").addEventListener("click", () => this.zoom(1 / 2));
     byId("zoom-fit").addEventListener("click", () => this.fit());
     byId("next-pixel").addEventListener("click", () => this.stepThroughWorst(1));
+    byId("swap").addEventListener("click", () => this.swap());
     for (const id of ["channels", "map-kind"]) byId(id).addEventListener("input", () => this.paint());
     new ResizeObserver(() => (this.fitted ? this.fit() : this.draw())).observe(this.canvases[0]);
   }
@@ -26,7 +27,8 @@ class Viewer {
     this.scale = null;
     this.paint();
     const named = result.findings.find(({ pixel }) => pixel && this.contains(pixel))?.pixel;
-    this.pinned = named ?? (this.worst.length > 0 ? this.pixelAt(this.worst[0]) : null);
+    const further = (a, b) => (pictures.largestDifference(b) > pictures.largestDifference(a) ? b : a);
+    this.pinned = named ?? (this.worst.length > 0 ? this.pixelAt(this.worst.reduce(further)) : null);
     this.fit();
   }
 
@@ -39,6 +41,17 @@ class Viewer {
     fill(byId("map-name"), byId("map-kind").selectedOptions[0].text, " ",
       element("span.quiet", {}, `${pictures.width}×${pictures.height}`));
     byId("next-pixel").disabled = worst.length === 0;
+    this.draw();
+  }
+
+  /** A difference is easiest to see when one image replaces the other in place. */
+  swap() {
+    const [first, second] = byId("panes").querySelectorAll("figcaption");
+    this.swapped = !this.swapped;
+    byId("swap").ariaPressed = this.swapped;
+    const content = [...first.childNodes];
+    fill(first, ...second.childNodes);
+    fill(second, content);
     this.draw();
   }
 
@@ -166,7 +179,7 @@ class Viewer {
 
   draw() {
     if (!this.pictures || !this.scale) return;
-    this.canvases.forEach((canvas, i) => this.drawPane(canvas, this.images[i], i === 2));
+    this.canvases.forEach((canvas, i) => this.drawPane(canvas, this.images[this.swapped && i < 2 ? 1 - i : i], i === 2));
     fill(byId("zoom-fit"), `${Math.round(this.scale * 100)}%`);
     const pixel = this.hovered ?? this.pinned;
     fill(byId("pixel"), pixel ? describePixel(this.pictures, this.result.input, pixel, String(pixel) === String(this.pinned))
