@@ -77,7 +77,7 @@ LookupResult LookupBounds::look_up(const texel::Sampler& sampler, const RangedLo
     return {{}, Caveat::undefined, "only one of the sampler's type and the texture's state asks for a comparison"};
 
   offers_.clear();
-  for (const Site& site : sites_) lookup.kind == Kind::gather ? gather(site) : sample(site);
+  for (Site& site : sites_) lookup.kind == Kind::gather ? gather(site) : sample(site);
   if (too_wide_) return {{}, Caveat::unbounded, "the coordinates of a lookup are too uncertain"};
   const int choice = offers_.size() > 1 ? chooser.choose(static_cast<int>(offers_.size())) : 0;
   RangedTexel texel = offers_[std::max(choice, 0)];
@@ -163,14 +163,20 @@ LookupResult LookupBounds::fetch() {
 }
 
 std::string_view LookupBounds::find_sites() {
-  sites_.clear();
   const int axes = is_cube_ ? 3 : sampler_->axes;
-  Site site{.ddx = lookup_->ddx, .ddy = lookup_->ddy};
+  sites_.resize(1);
+  Site& first = sites_[0];
+  first.ddx = lookup_->ddx;
+  first.ddy = lookup_->ddy;
+  first.layer = first.face = 0;
   for (int axis = 0; axis < axes; ++axis) {
-    site.coordinate[axis] = lookup_->coordinate[axis];
-    if (site.coordinate[axis].greatest_magnitude() == Interval::infinity)
+    first.coordinate[axis] = lookup_->coordinate[axis];
+    if (first.coordinate[axis].greatest_magnitude() == Interval::infinity)
       return "a coordinate of a lookup may not be finite";
   }
+  if (!is_cube_ && !sampler_->view.shape.arrayed) return {};
+  Site site = first;
+  sites_.clear();
   Interval layers;
   const int faces = is_cube_ ? 6 : 1;
   if (sampler_->view.shape.arrayed && lookup_->kind != Kind::query_lod) {  // A half may go either way.
@@ -263,7 +269,7 @@ RangedTexel LookupBounds::query_lod() const {
 }
 
 /// OpenGL 4.6 §8.15.
-void LookupBounds::sample(Site site) {
+void LookupBounds::sample(Site& site) {
   const texel::SamplerState& state = sampler_->state;
   if (!uses_gradients(*sampler_)) return offer_level(site, 0, state.magnify);
   const Interval lod = level_of_detail(site);
@@ -292,7 +298,7 @@ void LookupBounds::sample_minified(const Site& site, Interval lod) {
 
 /// OpenGL 4.6 §8.14.2: each footprint that the coordinates may have, in the order of figure 8.4.
 void LookupBounds::gather(const Site& site) {
-  const std::array<Reach, 3> reaches = {reach(site, 0, 0, Filter::linear), reach(site, 0, 1, Filter::linear), Reach{}};
+  const std::array<Reach, 3> reaches = reaches_of(site, 0, Filter::linear);
   if (!read_window(site, 0, reaches, true)) return;
   const int width = reaches[0].count;
   const auto component = [&](int index) { return swizzled(window_[index].words())[lookup_->gather_component & 3]; };

@@ -62,7 +62,7 @@ class LookupBounds {
   bool add_face_site(int face, Site site);
   Interval level_of_detail(const Site& site, bool clamped = true) const;
   RangedTexel query_lod() const;
-  void sample(Site site);
+  void sample(Site& site);
   void sample_minified(const Site& site, Interval lod);
   void gather(const Site& site);
   void offer(const RangedTexel& texel);
@@ -72,6 +72,7 @@ class LookupBounds {
   void offer_level(const Site& site, int level, texel::Filter filter);
   void offer_blend(const Site& site, Interval levels, texel::Filter filter);
   Reach reach(const Site& site, int level, int axis, texel::Filter filter) const;
+  std::array<Reach, 3> reaches_of(const Site& site, int level, texel::Filter filter) const;
   /// Fills `window_`, unless it would be too large.
   bool read_window(const Site& site, int level, const std::array<Reach, 3>& reaches, bool decodes);
   ColorRange seamless_texel(const Site& site, int level, int i, int j);

@@ -25,8 +25,7 @@ int whole_below(double value) {
 }
 
 /// Table 8.20.
-int wrapped(int index, Wrap wrap, int size) {
-  if (index >= 0 && index < size) return index;
+int wrapped_from_outside(int index, Wrap wrap, int size) {
   const auto modulo = [&](int period) { return (index % period + period) % period; };
   switch (wrap) {
     case Wrap::repeat: return modulo(size);
@@ -35,6 +34,10 @@ int wrapped(int index, Wrap wrap, int size) {
     case Wrap::mirror_clamp_to_edge: return std::min(index < 0 ? ~index : index, size - 1);
     default: return std::clamp(index, 0, size - 1);
   }
+}
+
+inline int wrapped(int index, Wrap wrap, int size) {
+  return index >= 0 && index < size ? index : wrapped_from_outside(index, wrap, size);
 }
 
 /// Table 8.23, as the least and the greatest result.
@@ -57,7 +60,7 @@ RangedTexel checked_words(const ColorRange& color) {
 
 }  // namespace
 
-LookupBounds::Reach LookupBounds::reach(const Site& site, int level, int axis, Filter filter) const {
+inline LookupBounds::Reach LookupBounds::reach(const Site& site, int level, int axis, Filter filter) const {
   if (axis >= sampler_->axes) return {};
   const texel::Surface& surface = sampler_->view.levels[level];
   const int size = axis == 0 ? surface.width : axis == 1 ? surface.height : surface.layers;
@@ -80,6 +83,10 @@ LookupBounds::Reach LookupBounds::reach(const Site& site, int level, int axis, F
   const int first = whole_below(low), last = whole_below(high);
   return {first, last - first + (filter == Filter::linear ? 2 : 1), static_cast<float>(low - first),
           static_cast<float>(high - last)};
+}
+
+std::array<LookupBounds::Reach, 3> LookupBounds::reaches_of(const Site& site, int level, Filter filter) const {
+  return {reach(site, level, 0, filter), reach(site, level, 1, filter), reach(site, level, 2, filter)};
 }
 
 /// OpenGL 4.6 §8.13.1. Beyond a corner, the value lies among those of the three texels that meet there.
@@ -160,11 +167,18 @@ bool LookupBounds::read_window(const Site& site, int level, const std::array<Rea
 }
 
 LookupBounds::Filtered LookupBounds::filtered(const Site& site, int level, Filter filter, bool decodes) {
-  const std::array<Reach, 3> reaches = {reach(site, level, 0, filter), reach(site, level, 1, filter),
-                                        reach(site, level, 2, filter)};
+  const std::array<Reach, 3> reaches = reaches_of(site, level, filter);
   if (!read_window(site, level, reaches, decodes)) return {};
   const int count = reaches[0].count * reaches[1].count * reaches[2].count;
   ColorRange* const window = window_.data();
+  if (filter == Filter::linear && count == 4 && sampler_->axes == 2 && !sampler_->state.compare) {  // The usual case.
+    const auto column = [&](float weight) {
+      const ColorRange lower = mix(window[0], window[1], weight), upper = mix(window[2], window[3], weight);
+      return hull(mix(lower, upper, reaches[1].first_weight), mix(lower, upper, reaches[1].last_weight));
+    };
+    return {hull(column(reaches[0].first_weight), column(reaches[0].last_weight)),
+            hull(hull(window[0], window[1]), hull(window[2], window[3]))};
+  }
   const auto hull_of_window = [&] {
     ColorRange all = window[0];
     for (int i = 1; i < count; ++i) all = hull(all, window[i]);
@@ -206,8 +220,7 @@ ColorRange LookupBounds::with_filter_error(const Filtered& filtered) const {
 void LookupBounds::offer_level(const Site& site, int level, Filter filter) {
   if (filter == Filter::linear || sampler_->state.max_anisotropy > 1)
     return offer_blend(site, Interval::at(level), filter);
-  const std::array<Reach, 3> reaches = {reach(site, level, 0, filter), reach(site, level, 1, filter),
-                                        reach(site, level, 2, filter)};
+  const std::array<Reach, 3> reaches = reaches_of(site, level, filter);
   if (!read_window(site, level, reaches, true)) return;
   for (int i = 0; i < reaches[0].count * reaches[1].count * reaches[2].count; ++i) offer(window_[i].words());
 }

@@ -3,6 +3,8 @@
 
 #include <utility>
 
+#include "conformance/ranges/shared_ranges.hpp"
+
 namespace refgl::conformance::ranged {
 namespace {
 
@@ -75,7 +77,8 @@ void Machine::bind(const RangedStage& stage, const RangedBindings& bindings) {
 void Machine::start(const Run& run) {
   run_ = run;
   width_ = (run.lanes + lane_group - 1) / lane_group * lane_group;
-  next_ = phase_ = 0;
+  next_ = phase_ = emitted_count = 0;
+  emitted_.clear();
   active_ = run.present;
   waiting_.clear();
   forks.clear();
@@ -293,6 +296,7 @@ void Machine::give_up(LaneSet lanes, Remark why) {
   finished |= lanes;
   strayed_ |= lanes;
   if (stage_->traits.discards) discarded |= lanes;
+  if (run_.shared != nullptr) run_.shared->spoil(why);
   if (!(lanes - run_.helpers).empty()) spoil_all_written(why);
 }
 
@@ -305,7 +309,7 @@ LaneSet Machine::in_doubt() const {
 
 /// What has been written to memory cannot be taken back, so a stage with side effects makes no choices.
 int Machine::choose(int count) {
-  if (stage_->traits.has_side_effects || run_.shared != nullptr) return all;
+  if (stage_->traits.has_side_effects || stage_->program.output_vertex_words != 0) return all;
   wanted_choice_ = true;
   if (lane_ == every_lane || radix_[lane_] * count > most_outcomes) return all;
   const std::uint32_t radix = std::exchange(radix_[lane_], radix_[lane_] * count);

@@ -47,7 +47,8 @@ struct Run {
   std::span<const int> sources;
   std::span<const RangeLanes> inputs;
   std::uint32_t group = 0;
-  SharedRanges* shared = nullptr;
+  SharedRanges* shared = nullptr;  ///< Of a work group, or the outputs of a patch.
+  const RangedBatch::VertexReader* vertices = nullptr;
 };
 
 class Machine final : Chooser {
@@ -65,6 +66,9 @@ class Machine final : Chooser {
   LaneSet discarded;  ///< On some path; a lane in `finished` as well has taken both.
   LaneSet finished;
   std::vector<Fork> forks;
+  Word emitted_count = 0;  ///< By the geometry invocation that has emitted most.
+  WordRange emitted(int lane, Word vertex, Word word) const;
+  Remark lost(int lane) const { return lost_[lane]; }
   Remark control_remark(int lane) const { return std::max(leaning_[lane], doubt_[lane]); }
 
  private:
@@ -135,6 +139,10 @@ class Machine final : Chooser {
   template <typename Visit>
   Remark for_each_word(const ir::Instruction& instruction, int lane, const Visit& visit);
   WordRange& private_word(std::size_t byte, int lane) { return private_[byte / sizeof(Word) * width_ + lane]; }
+  WordRange& emitted_word(Word vertex, std::size_t byte, int lane);
+  WordRange unwritten_word(std::size_t word) const;
+  std::size_t shared_byte(ir::Space space, Word vertex, std::size_t byte) const;
+  std::size_t size_of(ir::Space space, Word resource) const;
   Accessor accessor(int lane, const LaneSet& doubtful) const;
   WordRange as_written(WordRange value, int lane, const LaneSet& doubtful) const;
   void spoil(ir::Space space, WordRange resource, int lane, Remark why);
@@ -161,8 +169,8 @@ class Machine final : Chooser {
   LookupBounds lookups_;
 
   std::vector<Slot> slots_;
-  std::vector<Slot> spare_;  ///< The first four hold the results of a texture or an image.
-  std::vector<WordRange> private_;
+  std::vector<Slot> spare_;                   ///< The first four hold the results of a texture or an image.
+  std::vector<WordRange> private_, emitted_;  ///< By word, then by lane.
   std::int64_t steps_left_ = 0;
 
   Run run_;

@@ -237,14 +237,24 @@ Remark Machine::quad_remark(int lane, const LaneSet& doubtful) {
 }
 
 void Machine::neighbour(unsigned sources) {
-  const Slot& from = slot(operands()[0]);
-  Slot& result = slot(next_);
-  const LaneSet doubtful = in_doubt();
+  Slot &from = slot(operands()[0]), &result = slot(next_);
+  from.fill(width_);
   result.begin_varying();
+  result.remarked = from.remarked;
+  const auto shuffle = [&, lanes = width_](std::array<Word, max_lanes>& to, const std::array<Word, max_lanes>& words) {
+    const unsigned a = sources & 3, b = sources >> 2 & 3, c = sources >> 4 & 3, d = sources >> 6;
+    for (int quad = 0; quad < lanes; quad += 4) {
+      const std::array moved = {words[quad + a], words[quad + b], words[quad + c], words[quad + d]};
+      std::copy(moved.begin(), moved.end(), to.begin() + quad);
+    }
+  };
+  shuffle(result.low, from.low);
+  shuffle(result.high, from.high);
+  if (from.remarked) shuffle(result.remark, from.remark);
+  const LaneSet doubtful = in_doubt();
+  if (strayed_.empty() && doubtful.empty() && active_ == run_.present) return;
   active_.for_each([&](int lane) {
-    WordRange value = from.at((lane & ~3) | (sources >> 2 * (lane & 3) & 3));
-    if (const Remark fault = quad_remark(lane, doubtful); fault != 0) value.remark = fault;
-    result.put(lane, value);
+    if (const Remark fault = quad_remark(lane, doubtful); fault != 0) result.put(lane, WordRange::anything(fault));
   });
 }
 

@@ -19,6 +19,9 @@ const std::vector<std::span<std::byte>>* bindings_in(const interp::Resources& re
   return space == Space::atomic_counter ? &resources.atomic_counters : nullptr;
 }
 
+/// Unless the stage is a geometry stage.
+bool is_shared(Space space) { return space == Space::shared || space == Space::output_vertex; }
+
 WordRange with_remark(WordRange value, Remark remark) {
   return {value.low, value.high, std::max(value.remark, remark)};
 }
@@ -40,6 +43,40 @@ bool Machine::is_exact(Space space, Word resource) {
   return entry->second;
 }
 
+std::size_t Machine::size_of(Space space, Word resource) const {
+  const ir::Program& program = stage_->program;
+  switch (space) {
+    case Space::invocation: return program.private_words * sizeof(Word);
+    case Space::shared: return program.shared_words * sizeof(Word);
+    case Space::input_vertex: return stage_->inputs.size() * sizeof(Word);
+    case Space::output_vertex:
+      return resource < program.output_vertices ? program.output_vertex_words * sizeof(Word) : 0;
+    default: return bytes_of(space, resource).size();
+  }
+}
+
+std::size_t Machine::shared_byte(Space space, Word vertex, std::size_t byte) const {
+  return space == Space::shared ? byte
+                                : std::size_t{vertex} * stage_->program.output_vertex_words * sizeof(Word) + byte;
+}
+
+WordRange Machine::unwritten_word(std::size_t word) const {
+  return word + 1 == stage_->program.output_vertex_words ? WordRange{} : WordRange::anything(unset_);
+}
+
+WordRange& Machine::emitted_word(Word vertex, std::size_t byte, int lane) {
+  const std::size_t words = stage_->program.output_vertex_words;
+  for (; emitted_count <= vertex; ++emitted_count) {
+    for (std::size_t word = 0; word < words; ++word) emitted_.insert(emitted_.end(), run_.lanes, unwritten_word(word));
+  }
+  return emitted_[(vertex * words + byte / sizeof(Word)) * run_.lanes + lane];
+}
+
+WordRange Machine::emitted(int lane, Word vertex, Word word) const {
+  const std::size_t index = std::size_t{vertex} * stage_->program.output_vertex_words + word;
+  return vertex < emitted_count ? emitted_[index * run_.lanes + lane] : unwritten_word(word);
+}
+
 template <typename Visit>
 Remark Machine::for_each_word(const ir::Instruction& instruction, int lane, const Visit& visit) {
   const WordRange resource = slot(operands()[0]).at(lane), offset = slot(operands()[1]).at(lane);
@@ -51,10 +88,8 @@ Remark Machine::for_each_word(const ir::Instruction& instruction, int lane, cons
 
   const Space space = instruction.space();
   const std::uint64_t first = offset.low + instruction.immediate, last = offset.high + instruction.immediate;
-  const std::size_t size = space == Space::invocation ? stage_->program.private_words * sizeof(Word)
-                           : space == Space::shared   ? run_.shared->bytes()
-                                                      : bytes_of(space, resource.low).size();
-  if (last + sizeof(Word) > size) {
+  if (last + sizeof(Word) > size_of(space, resource.low)) {
+    if (space == Space::output_vertex && stage_->kind == Stage::geometry) return 0;  // OpenGL 4.6 §11.3.4.5.
     if (space == Space::table)
       return remark(Caveat::unmodelled, "a built-in uniform of the compatibility profile is read");
     return remark(offset.is_exact() ? Caveat::undefined : Caveat::unbounded,
@@ -85,7 +120,9 @@ void Machine::load(const ir::Instruction& instruction) {
   const LaneSet doubtful = ir::is_writable(space) ? in_doubt() : LaneSet{};
   const auto word_at = [&](Word resource, std::size_t byte, int lane) {
     if (space == Space::invocation) return private_word(byte, lane);
-    if (space == Space::shared) return run_.shared->load(byte, accessor(lane, doubtful));
+    if (space == Space::input_vertex)
+      return (*run_.vertices)(run_.sources.empty() ? lane : run_.sources[lane], resource, byte / sizeof(Word));
+    if (is_shared(space)) return run_.shared->load(shared_byte(space, resource, byte), accessor(lane, doubtful));
     const std::byte* word = bytes_of(space, resource).data() + byte;
     if (!is_exact(space, resource)) return memory_->load(word, accessor(lane, doubtful));
     Word bits = 0;
@@ -100,7 +137,7 @@ void Machine::load(const ir::Instruction& instruction) {
     });
     return with_remark(value.value_or(WordRange{}), remark);
   };
-  if (!ir::is_writable(space)) return define_by_lane(in_lane);
+  if (!ir::is_writable(space) && !ir::is_per_lane(space)) return define_by_lane(in_lane);
   slot(next_).begin_varying();
   revise(active_, in_lane);
 }
@@ -113,14 +150,14 @@ void Machine::store(const ir::Instruction& instruction) {
     const WordRange data = slot(operands()[2]).at(lane);
     const WordRange value = as_written(with_remark(data, slot(operands()[1]).at(lane).remark), lane, doubtful);
     const Remark fault = for_each_word(instruction, lane, [&](Word resource, std::size_t byte, bool certain) {
-      if (space == Space::invocation) {
-        WordRange& word = private_word(byte, lane);
+      if (space == Space::invocation || (space == Space::output_vertex && stage_->kind == Stage::geometry)) {
+        WordRange& word = space == Space::invocation ? private_word(byte, lane) : emitted_word(resource, byte, lane);
         if (word != data) word = certain && !doubtful.has(lane) ? value : hull(word, value);
         return;
       }
       Accessor who = accessor(lane, doubtful);
       who.certain &= certain;
-      if (space == Space::shared) return run_.shared->store(byte, value, who);
+      if (is_shared(space)) return run_.shared->store(shared_byte(space, resource, byte), value, who);
       memory_->store(bytes_of(space, resource).data() + byte, value, who);
     });
     if (is_grave(fault)) spoil(space, slot(operands()[0]).at(lane), lane, fault);
@@ -161,7 +198,11 @@ void Machine::clear(const ir::Instruction& instruction) {
 }
 
 void Machine::spoil(Space space, WordRange resource, int lane, Remark why) {
-  if (space == Space::shared && run_.shared != nullptr) run_.shared->spoil(why);
+  if (is_shared(space) && run_.shared != nullptr) run_.shared->spoil(why);
+  if (space == Space::output_vertex) {
+    has_control_remarks_ = true;
+    lost_[lane] = why;
+  }
   for (std::size_t word = 0; space == Space::invocation && word < stage_->program.private_words; ++word)
     private_word(word * sizeof(Word), lane) = WordRange::anything(why);
   const auto* bindings = bindings_in(*resources_, space);

@@ -217,7 +217,7 @@ RangedTexel Machine::access_image(const ir::Instruction& instruction, Given give
                             static_cast<int>(at[3].low)};
   const Accessor who = accessor(lane, doubtful);
   if (kind == Kind::load) {
-    RangedTexel texel = as_converted(ColorRange::from(memory_->load(surface, place, who)), layout).words();
+    RangedTexel texel = Conversion(layout)(ColorRange::from(memory_->load(surface, place, who))).words();
     for (WordRange& channel : texel) channel.remark = std::max(channel.remark, operands.remark);
     return texel;
   }

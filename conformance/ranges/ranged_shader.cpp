@@ -1,6 +1,7 @@
 #include "conformance/ranges/ranged_shader.hpp"
 
 #include <numeric>
+#include <optional>
 
 #include "base/float_mode.hpp"
 #include "conformance/ranges/machine.hpp"
@@ -31,6 +32,9 @@ struct RangedBatch::State {
   const RangedStage* stage = nullptr;
   std::vector<RangeLanes> inputs, first_outputs;
   std::vector<RangeLanes>* outputs = nullptr;  ///< The machine's own, unless it has run again.
+  VertexReader vertices;
+  Remarks* remarks = nullptr;
+  std::optional<ranged::SharedRanges> patch;
   std::uint32_t next_invocation = 0;
   Run run;
   LaneSet discarded;
@@ -54,7 +58,7 @@ void RangedBatch::State::follow_forks(std::vector<Fork>& pending) {
   const int unit = stage->traits.needs_quads ? 4 : 1;
   std::stable_sort(pending.begin(), pending.end(), [](Fork a, Fork b) { return a.lane > b.lane; });
   std::array<int, max_lanes> sources{};
-  Run again{.sources = sources, .inputs = inputs};
+  Run again{.sources = sources, .inputs = inputs, .vertices = &vertices};
   // The outcomes of different lanes of a quad share a copy of it where they can.
   for (int first_copy = 0; !pending.empty(); pending.pop_back()) {
     const Fork fork = pending.back();
@@ -86,6 +90,22 @@ void RangedBatch::bind(const RangedStage& stage, const RangedBindings& bindings)
   state_->inputs.resize(stage.inputs.size());
   state_->outputs = &state_->machine.outputs;
   state_->next_invocation = 0;
+  state_->remarks = &bindings.remarks;
+  state_->patch.reset();
+}
+
+void RangedBatch::set_input_vertices(VertexReader reader) { state_->vertices = std::move(reader); }
+
+WordRange RangedBatch::output_vertex(int lane, Word vertex, Word word) const {
+  const State& state = *state_;
+  if (const Remark lost = state.machine.lost(lane); lost != 0) return WordRange::anything(lost);
+  return state.patch ? state.patch->result(std::size_t{vertex} * state.stage->program.output_vertex_words + word)
+                     : state.machine.emitted(lane, vertex, word);
+}
+
+/// An invocation that was given up has a first vertex, so that the caller finds its remark.
+Word RangedBatch::output_vertex_count() const {
+  return state_->patch ? state_->stage->program.output_vertices : std::max<Word>(state_->machine.emitted_count, 1);
 }
 
 RangeLanes& RangedBatch::input(int port) { return state_->inputs[port]; }
@@ -97,7 +117,12 @@ Remark RangedBatch::discard_remark(int lane) const { return state_->discard_rema
 void RangedBatch::run(std::span<const Presence> lanes, std::span<const std::uint32_t> invocations) {
   State& state = *state_;
   Machine& machine = state.machine;
-  Run& run = state.run = {.lanes = static_cast<int>(lanes.size()), .inputs = state.inputs};
+  Run& run = state.run = {.lanes = static_cast<int>(lanes.size()), .inputs = state.inputs, .vertices = &state.vertices};
+  if (const interp::ir::Program& program = state.stage->program; state.stage->kind == Stage::tess_control) {
+    run.shared = &state.patch.emplace(std::size_t{program.output_vertices} * program.output_vertex_words, run.lanes,
+                                      *state.remarks);
+    run.shared->reset();
+  }
   for (int lane = 0; lane < run.lanes; ++lane) {
     if (lanes[lane] != Presence::absent) run.present.add(lane);
     if (lanes[lane] == Presence::helper) run.helpers.add(lane);

@@ -1,6 +1,7 @@
 // Runs a stage on every value that a conforming driver may compute. docs/bounds.md gives the bounds and the method.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -66,6 +67,10 @@ class RangedBatch {
   /// For a port that the stage reads. Its address holds until the next bind(), and run() leaves it as it is.
   RangeLanes& input(int port);
 
+  /// For tessellation and geometry stages: a port of one vertex of a lane's primitive. The indices may be out of range.
+  using VertexReader = std::function<WordRange(int lane, Word vertex, Word port)>;
+  void set_input_vertices(VertexReader reader);
+
   /// One element for each lane. Fragment lanes come in quads, as in interp::Batch, if the stage needs quads.
   /// `invocations` numbers the lanes for RangedMemory; if it is empty, they count on from the last run's.
   void run(std::span<const Presence> lanes, std::span<const std::uint32_t> invocations = {});
@@ -78,6 +83,12 @@ class RangedBatch {
   std::span<const Alternative> alternatives() const;
   /// Of what decides whether the lane discards, if its outcomes differ in that.
   Remark discard_remark(int lane) const;
+
+  /// What a geometry invocation has emitted, or what the one patch of a run of control invocations holds, in all
+  /// outcomes. A geometry stage's last word is an ir::vertex_mark.
+  WordRange output_vertex(int lane, Word vertex, Word word) const;
+  /// No lane has written a later vertex.
+  Word output_vertex_count() const;
 
   /// Widens output() to hold every outcome, for a caller that does not keep them apart.
   void merge_alternatives();

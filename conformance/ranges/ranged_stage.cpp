@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/float_mode.hpp"
+#include "glsl/tree.hpp"
 #include "interp/ir/builder.hpp"
 #include "interp/ir/precision.hpp"
 #include "interp/lowered.hpp"
@@ -217,15 +218,16 @@ void describe_stage(RangedStage& stage) {
     traits.needs_quads |= interp::ir::needs_quad(instruction);
     traits.has_side_effects |= interp::ir::has_side_effect(instruction);
   }
-  const std::uint64_t words = std::max<std::uint64_t>(stage.program.private_words, 1);
+  const interp::ir::Program& program = stage.program;
+  const std::uint64_t emitted =
+      stage.kind == Stage::geometry ? program.output_vertices * program.output_vertex_words : 0;
+  const std::uint64_t words = std::max<std::uint64_t>(program.private_words + emitted, 1);
   traits.batch_lanes =
       static_cast<int>(std::clamp<std::uint64_t>((1 << 16) / words, 1, max_lanes / lane_group)) * lane_group;
+  if (stage.kind == Stage::tess_control) traits.batch_lanes = std::max(traits.batch_lanes, 2 * lane_group);
   const std::uint64_t group = std::uint64_t{stage.local_size[0]} * stage.local_size[1] * stage.local_size[2];
   if (stage.slots.count > most_slots || words * std::max<std::uint64_t>(group, traits.batch_lanes) > most_private_words)
     stage.unmodelled = "the shader has too many variables to follow";
-  if (stage.program.output_vertices != 0 ||
-      std::count(traits.reads_vertex_input.begin(), traits.reads_vertex_input.end(), true) != 0)
-    stage.unmodelled = "geometry and tessellation shaders are not followed";
   if (!traits.unimplemented.empty()) stage.unmodelled = traits.unimplemented + " is not implemented";
 }
 
@@ -236,6 +238,7 @@ std::shared_ptr<const RangedStage> prepare_ranges(const interp::Executable& exec
   const DefaultFloatMode mode;
   auto stage = std::make_shared<RangedStage>();
   stage->source = executable.source;
+  stage->kind = executable.source->interface.stage;
   stage->traits = executable.traits;
   stage->local_size = executable.local_size;
   stage->inputs = linkage.inputs;

@@ -39,6 +39,7 @@ class RangedStage {
   ranged::SlotAssignment slots;
   std::vector<bool> feeds_derivative;
 
+  Stage kind = Stage::vertex;
   std::array<std::uint32_t, 3> local_size{};
   std::vector<layout::Port> inputs;
 };

@@ -8,7 +8,7 @@ SharedRanges::SharedRanges(std::size_t words, std::uint32_t invocations, Remarks
     : words_(words),
       is_alone_(invocations == 1),
       unset_(remarks.add(Caveat::undefined, "a variable is read before it is set")),
-      race_(remarks.add(Caveat::unbounded, "invocations read and write a shared variable with no barrier between")),
+      race_(remarks.add(Caveat::unbounded, "invocations read and write the same variable with no barrier between")),
       unordered_(remarks.add(Caveat::unbounded, "atomic operations on a shared variable may come in any order")) {}
 
 void SharedRanges::reset() {
@@ -28,6 +28,11 @@ WordRange SharedRanges::load(std::size_t byte, Accessor who) {
   if (cell.writer != nobody && cell.writer != who.invocation) return WordRange::anything(race_);
   cell.reader = cell.reader == nobody || cell.reader == who.invocation ? who.invocation : several;
   return cell.value;
+}
+
+WordRange SharedRanges::result(std::size_t word) const {
+  const Remark fault = std::max(spoiled_, late_race_);
+  return fault != 0 || word >= words_.size() ? WordRange::anything(fault != 0 ? fault : unset_) : words_[word].value;
 }
 
 void SharedRanges::write(Cell& cell, const AtomicUpdate& update, Accessor who) {

@@ -1,4 +1,5 @@
-// The shared variables of one work group, whose invocations have no order between two barriers (GLSL 4.60 §4.3.8).
+// The shared variables of a work group, or the outputs of a patch, whose invocations have no order between two barriers
+// (GLSL 4.60 §4.3.6, §4.3.8).
 #pragma once
 
 #include <vector>
@@ -11,13 +12,14 @@ class SharedRanges {
  public:
   SharedRanges(std::size_t words, std::uint32_t invocations, Remarks& remarks);
 
-  std::size_t bytes() const { return words_.size() * sizeof(Word); }
   /// For the next work group.
   void reset();
 
   WordRange load(std::size_t byte, Accessor who);
   void store(std::size_t byte, WordRange value, Accessor who);
   WordRange atomic(std::size_t byte, const AtomicUpdate& update, Accessor who);
+  /// Once every invocation has ended.
+  WordRange result(std::size_t word) const;
   void spoil(Remark why) { spoiled_ = std::max(spoiled_, why); }
 
   /// Not 0 if a word was changed after another invocation had read it, with no barrier between. What that invocation

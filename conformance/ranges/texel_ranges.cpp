@@ -31,25 +31,27 @@ ColorRange ColorRange::from(const RangedTexel& texel) {
   return color;
 }
 
-ColorRange as_converted(ColorRange texel, const texel::Layout& layout) {
-  if (layout.is_integer()) return texel;
-  const Float4 zero{};
-  if (!layout.is_normalized()) {
-    const float least_normal = layout.channels[0].bits < 32 ? 0x1p-14F : 0x1p-126F;
-    const Int4 is_number = texel.low <= texel.high;
-    texel.low = is_number ? (texel.low > 0 && texel.low < least_normal ? zero : texel.low) : zero - INFINITY;
-    texel.high = is_number ? (texel.high < 0 && texel.high > -least_normal ? zero : texel.high) : zero + INFINITY;
-    return texel;
-  }
+Conversion::Conversion(const texel::Layout& layout)
+    : encoding_(layout.encoding), least_normal_(layout.channels[0].bits < 32 ? 0x1p-14F : 0x1p-126F) {
   // A narrow channel may be widened to a byte first.
-  Float4 error{};
-  for (int c = 0; c < 4; ++c) error[c] = layout.channels[c].bits < 8 ? byte_step : conversion_error;
+  for (int c = 0; c < 4; ++c) error_[c] = layout.channels[c].bits < 8 ? byte_step : conversion_error;
+}
+
+ColorRange Conversion::operator()(ColorRange texel) const {
+  using texel::Encoding;
+  const Float4 zero{};
+  if (encoding_ == Encoding::uint || encoding_ == Encoding::sint) return texel;
+  if (encoding_ != Encoding::unorm && encoding_ != Encoding::snorm) {
+    const Int4 is_number = texel.low <= texel.high;
+    return {is_number ? ((texel.low > 0) & (texel.low < least_normal_) ? zero : texel.low) : zero - INFINITY,
+            is_number ? ((texel.high < 0) & (texel.high > -least_normal_) ? zero : texel.high) : zero + INFINITY,
+            texel.remark};
+  }
+  const Float4 lowest = zero - (encoding_ == Encoding::snorm ? 1.0F : 0.0F);
   const auto moved = [&](Float4 end, Float4 by) {
-    const Float4 bounded =
-        least(greatest(end + by, zero - (layout.encoding == texel::Encoding::snorm ? 1.0F : 0.0F)), zero + 1);
-    return end == 0 || end >= 1 || end <= -1 ? end : bounded;
+    return (end == 0) | (end * end >= 1) ? end : least(greatest(end + by, lowest), zero + 1);
   };
-  return {moved(texel.low, -error), moved(texel.high, error), texel.remark};
+  return {moved(texel.low, -error_), moved(texel.high, error_), texel.remark};
 }
 
 ColorRange srgb_decoded(ColorRange encoded) {
@@ -78,6 +80,8 @@ void TexelRanges::select(const texel::Sampler& sampler) {
   const std::vector<texel::Surface>& levels = sampler.view.levels;
   if (levels.empty()) return;
   codec_ = texel::Codec(isa_, sampler.layout.without_srgb());
+  conversion_ = Conversion(sampler.layout);
+  decompression_error_ = decompression_error(sampler);
   is_exact_ =
       std::all_of(levels.begin(), levels.end(), [&](const texel::Surface& level) { return memory_->is_exact(level); });
 
@@ -96,8 +100,8 @@ void TexelRanges::select(const texel::Sampler& sampler) {
 }
 
 ColorRange TexelRanges::with_errors(const ColorRange& texel) const {
-  ColorRange value = as_converted(texel, sampler_->layout);
-  if (const float error = decompression_error(*sampler_); error != 0) {
+  ColorRange value = conversion_(texel);
+  if (const float error = decompression_error_; error != 0) {
     value.low = value.low >= 0 ? greatest(value.low - error, Float4{}) : value.low - error;
     value.high += error;
   }

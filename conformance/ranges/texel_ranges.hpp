@@ -34,8 +34,17 @@ inline ColorRange mix(const ColorRange& a, const ColorRange& b, float weight) {
   return {a.low * (1 - weight) + b.low * weight, a.high * (1 - weight) + b.high * weight, greatest(a.remark, b.remark)};
 }
 
-/// With what converting the channels of a layout to floats may add. 0 and ±1 stay exact (OpenGL 4.6 §2.3.5).
-ColorRange as_converted(ColorRange texel, const texel::Layout& layout);
+/// What converting the channels of a layout to floats may add. 0 and ±1 stay exact (OpenGL 4.6 §2.3.5).
+class Conversion {
+ public:
+  explicit Conversion(const texel::Layout& layout = {});
+  ColorRange operator()(ColorRange texel) const;
+
+ private:
+  texel::Encoding encoding_;
+  float least_normal_;
+  Float4 error_{};
+};
 
 /// OpenGL 4.6 §8.24, to within a code.
 ColorRange srgb_decoded(ColorRange encoded);
@@ -71,6 +80,8 @@ class TexelRanges {
   RangedMemory* memory_ = nullptr;
   const texel::Sampler* sampler_ = nullptr;
   texel::Codec codec_;
+  Conversion conversion_;
+  float decompression_error_ = 0;
   bool is_exact_ = false;
   ColorRange border_;
   std::vector<Tag> tags_;

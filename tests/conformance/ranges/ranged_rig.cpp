@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "glsl/compiler.hpp"
+#include "interp/lowered.hpp"
 
 namespace refgl::conformance {
 
@@ -84,6 +85,22 @@ RigOutcomes RangedRig::run_exactly(const RigInputs& inputs) {
       outcome.outputs.push_back(WordRange::exactly(batch.output(port)[lane]));
   }
   return lanes;
+}
+
+RigInputs RangedRig::run_on_vertices(const std::vector<WordRange>& vertices, int lanes) {
+  RangedBatch batch(isa);
+  batch.bind(*stage_, {resources, program_.layout.initial_uniforms, memory, remarks});
+  batch.set_input_vertices([&](int, Word vertex, Word) { return vertices.at(vertex); });
+  for (int port = 0; port < std::ssize(traits(*stage_).reads_input); ++port) {
+    for (int lane = 0; lane < lanes; ++lane) batch.input(port).set(lane, WordRange::exactly(lane));
+  }
+  batch.run(std::vector(lanes, Presence::certain));
+  RigInputs outputs(batch.output_vertex_count());
+  for (Word vertex = 0; vertex < outputs.size(); ++vertex) {
+    for (Word word = 0; word < executable_->program.output_vertex_words; ++word)
+      outputs[vertex].push_back(batch.output_vertex(0, vertex, word));
+  }
+  return outputs;
 }
 
 std::vector<WordRange> RangedRig::dispatch(std::size_t words) {

@@ -54,6 +54,9 @@ class RangedRig {
   std::vector<RigOutcomes> run(const RigInputs& inputs);
   /// refgl's own outcome for the low ends of the inputs.
   RigOutcomes run_exactly(const RigInputs& inputs);
+  /// For a geometry or control stage, whose input vertices have one value each, and whose other inputs are the
+  /// lane's number. Gives lane 0's output vertices.
+  RigInputs run_on_vertices(const std::vector<WordRange>& vertices, int lanes);
   /// Gives the words of the one storage block, which starts as zeros.
   std::vector<WordRange> dispatch(std::size_t words);
 

@@ -165,6 +165,27 @@ TEST_CASE("a loop that does not end is given up") {
   CHECK(caveat_of(rig.run({{{}, {}}})[0].at(0).outputs[0].remark) == Caveat::undefined);
 }
 
+TEST_CASE("a vertex that a geometry shader may or may not emit has an uncertain mark") {
+  RangedRig rig(Stage::geometry, R"(layout(lines) in; layout(points, max_vertices = 2) out; in float v[]; out float o;
+    void main() { o = v[1]; EmitVertex(); if (v[0] < 0.5) EmitVertex(); })");
+  const RigInputs vertices = rig.run_on_vertices({between(0, 1), between(2, 3)}, 1);
+  REQUIRE(vertices.size() == 2);
+  CHECK(vertices[0] == std::vector<WordRange>{between(2, 3), {3, 3}});
+  CHECK_FALSE(vertices[1][1].is_exact());
+}
+
+TEST_CASE("control invocations see each other's outputs after a barrier, and not before") {
+  const auto second_output = [](const std::string& barrier) {
+    RangedRig rig(Stage::tess_control,
+                  "layout(vertices = 2) out; in float v[]; out vec2 o[]; void main() { o[gl_InvocationID].x = "
+                  "v[gl_InvocationID];" +
+                      barrier + "o[gl_InvocationID].y = o[1 - gl_InvocationID].x; }");
+    return rig.run_on_vertices({between(0, 1), between(2, 3)}, 2).at(0).at(1);
+  };
+  CHECK(second_output("barrier();") == between(2, 3));
+  CHECK(second_output("").is_anything());
+}
+
 constexpr const char* block = "layout(std430) buffer B { uint w[]; }; ";
 
 TEST_CASE("a work group shares memory across barriers, and its atomic operations have no order") {
