@@ -72,6 +72,9 @@ struct JudgeOptions {
   bool specification_only = false;  ///< A convention convicts no one.
   int subpixel_bits = 0;            ///< 0 takes the profile's.
   double seconds = 60;
+  /// Bounds even what is identical, so that a place where refgl's own result is outside its bounds is a finding. The
+  /// variable REFGL_JUDGE_ALL=1 does the same.
+  bool judges_identical = false;
 };
 
 }  // namespace refgl::conformance

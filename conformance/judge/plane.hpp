@@ -25,6 +25,8 @@ inline constexpr Marks edge = 32, line = 64, test = 128, branch = 256, order = 5
 inline constexpr Marks loose = 1024;
 /// Some line that could have made a fragment here did so, or did not.
 inline constexpr Marks line_hit = 2048, line_missed = 4096;
+/// It is the low word of a double.
+inline constexpr Marks half_double = 8192;
 }  // namespace mark
 
 /// A texel of a depth or stencil format uses its channels thus. Two depths with one exact, non-zero source are equal in

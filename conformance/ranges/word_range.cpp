@@ -3,7 +3,8 @@
 namespace refgl::conformance {
 
 Remark Remarks::add(Caveat caveat, std::string_view text, SourceLocation location) {
-  SourcePosition position = location.file != nullptr ? location.file->position(location.offset) : SourcePosition{};
+  SourcePosition position;
+  if (location.file != nullptr) position = locate_ ? locate_(location) : location.file->position(location.offset);
   const std::lock_guard lock(mutex_);
   const Remark next = static_cast<Remark>(caveat) << 24 | static_cast<Remark>(causes_.size());
   const auto [entry, added] =

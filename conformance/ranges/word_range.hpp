@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <string>
@@ -39,11 +40,17 @@ class Remarks {
     SourcePosition position;
   };
 
+  using Locate = std::function<SourcePosition(SourceLocation)>;
+
+  /// Without `locate`, a cause's position is in its shader.
+  explicit Remarks(Locate locate = {}) : locate_(std::move(locate)) {}
+
   /// The same arguments give the same remark. The location need not outlive the call.
   Remark add(Caveat caveat, std::string_view text, SourceLocation location = {});
   const Cause& operator[](Remark remark) const;
 
  private:
+  Locate locate_;
   mutable std::mutex mutex_;
   std::deque<Cause> causes_{1};
   std::map<std::tuple<Caveat, std::string, std::string, int, int>, Remark> known_;

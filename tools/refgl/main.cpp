@@ -17,6 +17,7 @@ std::unique_ptr<Command> make_merge_command();
 std::unique_ptr<Command> make_judge_command();
 std::unique_ptr<Command> make_golden_command();
 std::unique_ptr<Command> make_eval_command();
+std::unique_ptr<Command> make_pixel_command();
 std::unique_ptr<Command> make_info_command();
 std::unique_ptr<Command> make_exec_command();
 
@@ -38,6 +39,7 @@ int main(int argc, char** argv) {
   commands.push_back(make_judge_command());
   commands.push_back(make_golden_command());
   commands.push_back(make_eval_command());
+  commands.push_back(make_pixel_command());
   commands.push_back(make_info_command());
   commands.push_back(make_exec_command());
   return static_cast<int>(run_command_line(commands, argc, argv));
