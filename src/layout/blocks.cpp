@@ -27,6 +27,16 @@ StageSet stages_using_member(const SharedVariable& shared, std::size_t member) {
   return stages;
 }
 
+StageSet stages_using_instance(const SharedVariable& shared, int instance) {
+  StageSet stages = 0;
+  for (const Declaration& declaration : shared) {
+    const Variable& variable = declaration.variable();
+    const bool is_used = variable.active_elements.empty() ? variable.usage.active : variable.active_elements[instance];
+    if (is_used) stages |= stage_bit(declaration.stage->interface.stage);
+  }
+  return stages;
+}
+
 std::vector<Resource> member_entries(const Variable& variable, std::size_t index, const MemoryLayout& layout,
                                      StageSet stages) {
   const Structure& block = variable.type.innermost().structure();
@@ -99,7 +109,7 @@ void place_block(const Link& link, const SharedVariable& shared) {
 
   const int first = static_cast<int>(blocks.size());
   for (const Declaration& declaration : shared) declaration.placement() = {first, layout};
-  Resource instance{.referenced_by = active_stages(shared), .data_size = clamped(size)};
+  Resource instance{.data_size = clamped(size)};
   for (std::size_t i = 0; i < block.members.size(); ++i) {
     for (Resource& entry : member_entries(variable, i, layout.children[i], stages_using_member(shared, i))) {
       entry.block_index = first;
@@ -110,6 +120,7 @@ void place_block(const Link& link, const SharedVariable& shared) {
   const std::optional<int> binding = declared_value(shared, &Qualifiers::binding);
   for (int i = 0; i < instances; ++i) {
     instance.name = block.name + subscripts(variable.type, i);
+    instance.referenced_by = stages_using_instance(shared, i);
     instance.binding = binding ? *binding + i : 0;
     blocks.push_back(instance);
   }

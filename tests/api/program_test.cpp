@@ -40,7 +40,7 @@ TEST_CASE("a name of the wrong kind is an invalid operation, and an unknown one 
   CHECK_BREAKS("shader-not-yet-attached", glAttachShader(program, shader));
   CHECK_BREAKS("shader-strings-given", glShaderSource(shader, 1, nullptr, nullptr));
   glProgramParameteri(program, GL_PROGRAM_SEPARABLE, GL_TRUE);
-  CHECK(program_value(program, GL_PROGRAM_SEPARABLE) == GL_TRUE);
+  CHECK(program_value(program, GL_PROGRAM_SEPARABLE) == GL_FALSE);  // Not until it is linked.
   CHECK_BREAKS("program-parameter-boolean", glProgramParameteri(program, GL_PROGRAM_SEPARABLE, 2));
   std::array<char, 200> log{};
   glCompileShader(shader);

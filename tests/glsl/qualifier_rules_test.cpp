@@ -18,6 +18,8 @@ TEST_CASE("Keyword qualifiers stand where they apply") {
       {"storage-in-stage", "comp 430: in float a;"},
       {"invariant-is-output", "vert 330: invariant uniform float a;"},
       {"invariant-is-output", "frag 100: invariant gl_FrontFacing;"},
+      {"", "frag 450: invariant in float a;"},
+      {"feature-in-version", "frag 460: invariant in float a;"},
       {"feature-in-version", "frag 300 es: invariant in highp float a;"},
       {"invariant-all-not-in-fragment", "frag 300 es:#pragma STDGL invariant(all)\n void main() {}"},
       {"requalified-before-use", "vert 330: void f() { gl_Position = vec4(0); } invariant gl_Position;"},

@@ -123,6 +123,12 @@ TEST_CASE("an unused block is active unless it is packed, and no stage reference
   CHECK(linked.resource(Interface::uniform_block, "S").referenced_by == 0);
 }
 
+TEST_CASE("a stage references only the instances of a block array that its indices can reach") {
+  const Linked linked = compute_with("uniform B { int i; } b[2][2]; void main() { b[1][gl_WorkGroupID.x].i; }");
+  CHECK(linked.resource(Interface::uniform_block, "B[0][1]").referenced_by == 0);
+  CHECK(linked.resource(Interface::uniform_block, "B[1][1]").referenced_by == layout::stage_bit(Stage::compute));
+}
+
 TEST_CASE("counters take offsets from left to right, and each binding is one buffer") {
   const Linked linked = compute_with(
       "layout(binding = 2, offset = 8) uniform atomic_uint a[2], b; layout(binding = 1) uniform atomic_uint c, unused;"

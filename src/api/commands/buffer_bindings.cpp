@@ -66,6 +66,8 @@ Status bind_indexed(Context& gl, GLenum target, GLuint index, BufferId id, GLint
   std::vector<BufferRange>& ranges = TRY(ranges_to_change(gl, target));
   REQUIRE(index < ranges.size(), rule::buffer_binding_index_in_range, index, enum_name(target), ranges.size());
   if (size && id != BufferId{}) TRY(check_range_binding(gl, target, offset, *size));
+  // ARB_shader_storage_buffer_object makes no exception for the buffer zero.
+  if (size && target == GL_SHADER_STORAGE_BUFFER && !gl.is_es()) TRY(check_range_binding(gl, target, offset, 1));
   const std::shared_ptr<Buffer> buffer = TRY(buffer_to_bind(gl, id));
   ranges[index] = buffer ? BufferRange{buffer, offset, size.value_or(0)} : BufferRange{};
   *buffer_binding(gl, target) = buffer;

@@ -91,7 +91,7 @@ Result<StateValue> program_parameter(const Program& program, GLenum pname) {
       return layout.separate_capture ? GL_SEPARATE_ATTRIBS : GL_INTERLEAVED_ATTRIBS;
     case GL_TRANSFORM_FEEDBACK_VARYINGS: return count(Interface::feedback_varying);
     case GL_TRANSFORM_FEEDBACK_VARYING_MAX_LENGTH: return longest_name(layout.list(Interface::feedback_varying));
-    case GL_PROGRAM_SEPARABLE: return program.options.separable;
+    case GL_PROGRAM_SEPARABLE: return program.options.separable && layout.linked && layout.separable;
     case GL_PROGRAM_BINARY_RETRIEVABLE_HINT: return program.installed && program.installed->retrievable_hint;
     case GL_PROGRAM_BINARY_LENGTH: return program.is_linked() ? std::ssize(program_binary_of(*program.latest)) : 0;
     default: return broken(rule::enum_accepted, "pname", enum_name(pname));
