@@ -4,11 +4,11 @@
 #include <cstdio>
 #include <stdexcept>
 
+#include "api/check/checker.hpp"
 #include "api/debug_output.hpp"
 #include "api/share_group.hpp"
 #include "base/float_mode.hpp"
 #include "base/rules/implementation.hpp"
-#include "api/check/checker.hpp"
 #include "interp/check/monitor.hpp"
 
 namespace refgl::api {
@@ -19,6 +19,13 @@ thread_local Context* thread_context = nullptr;
 bool works_after_loss(std::string_view command) {
   return command == "glGetError" || command == "glGetGraphicsResetStatus" || command == "glGetSynciv" ||
          command == "glGetQueryObjectuiv";
+}
+
+/// Every error of a lost context names the loop that did not end.
+Violation with_cause(Context& gl, Violation violation) {
+  const std::string loop = violation.rule == &rule::context_not_lost ? shader_monitor(gl).endless_loop() : "";
+  if (!loop.empty()) violation.message += ", in " + loop;
+  return violation;
 }
 
 }  // namespace
@@ -92,11 +99,11 @@ void Dispatcher::record_error(const Violation& violation) {
   const Rule& rule = *violation.rule;
   const bool hidden = gl_.options().no_error && rule.error_code != GL_OUT_OF_MEMORY;  // §2.3.1.1.
   if (error_ == GL_NO_ERROR && !hidden) error_ = rule.error_code;
-  last_violation_ = violation;
+  last_violation_ = with_cause(gl_, violation);
   const bool print = gl_.options().print_errors;
   if (!print && !gl_.debug().enabled) return;
   const std::string text = fmt::format("GL_{} in {}: {} [{}, {}]", rule.error, running_ ? running_->name : "refgl",
-                                       violation.message, rule.id, rule.section);
+                                       last_violation_->message, rule.id, rule.section);
   if (print) std::fprintf(stderr, "refgl: %s\n", text.c_str());
   gl_.debug().emit({GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_ERROR, debug_message_id(rule), GL_DEBUG_SEVERITY_HIGH, text});
 }
@@ -109,10 +116,9 @@ void Dispatcher::lose_context() {
   for (std::size_t i = 0; i < table_.size(); ++i) {
     if (!works_after_loss(records[records[i].canonical].name)) table_[i] = nullptr;
   }
-  Violation loss{&rule::context_not_lost, std::string(rule::context_not_lost.message)};
-  if (const std::string loop = shader_monitor(gl_).endless_loop(); !loop.empty()) loss.message += ", in " + loop;
-  std::fprintf(stderr, "refgl: %s\n", loss.message.c_str());
-  record_error(loss);
+  const Status status = broken(rule::context_not_lost);
+  std::fprintf(stderr, "refgl: %s\n", with_cause(gl_, status.violation()).message.c_str());
+  record_error(status.violation());
 }
 
 }  // namespace refgl::api

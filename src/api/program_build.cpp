@@ -2,6 +2,7 @@
 
 #include "api/check/checker.hpp"
 #include "api/observer.hpp"
+#include "api/share_group.hpp"
 #include "glsl/compiler.hpp"
 #include "glsl/linking.hpp"
 #include "interp/executable.hpp"
@@ -41,7 +42,8 @@ CompiledShader compile_strings(Context& gl, Stage stage, std::vector<std::string
   texts.reserve(strings.size());
   for (const std::string& text : strings) texts.push_back({std::to_string(texts.size()), text});
   return {stage, std::move(strings),
-          glsl::compile(stage, texts, gl.profile(), diagnostics, {.keep_derivations = observer != nullptr})};
+          glsl::compile(stage, texts, gl.profile(), diagnostics,
+                        {.keep_derivations = observer != nullptr || gl.options().check})};
 }
 
 CompiledShader specialize_module(Context& gl, Stage stage, SpirvModule module, Diagnostics& diagnostics) {

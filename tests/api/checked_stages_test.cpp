@@ -79,6 +79,8 @@ TEST_CASE("a lost context names the loop that does not end, not one inside it or
                                        costly + "} }"}}));
   glDispatchCompute(1, 1, 1);
   CHECK_THAT(pending_error(), Contains("in the loop at line 4 of the compute shader"));
+  glFinish();
+  CHECK_THAT(pending_error(), Contains("at line 4"));
 }
 
 }  // namespace

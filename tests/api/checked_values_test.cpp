@@ -77,7 +77,7 @@ TEST_CASE("a built-in outside its domain is reported if its result matters") {
   CheckedContext gl;
   for (const char* outside : {"sqrt(z - 1)", "pow(z, z)", "log(z)", "inversesqrt(z)", "asin(z + 2)", "atan(z, z)",
                               "clamp(z, 1, z)", "smoothstep(z, z, 1)", "1 / zero", "(zero - 1) % 2", "1 << zero + 32",
-                              "uint(z - 2)", "bitfieldExtract(1, zero + 30, 3)"}) {
+                              "uint(z - 2)", "sqrt(-1.0)", "bitfieldExtract(1, zero + 30, 3)"}) {
     INFO(outside);
     CHECK(gl.shade(fmt::format("float z = zero;\ncolor = vec4({});", outside)) == "domain:3");
   }
@@ -112,10 +112,11 @@ TEST_CASE("a derivative is reported where its quad is not whole") {
 TEST_CASE("checked mode draws the same bits") {
   const auto pixels = [] {
     glUseProgram(program_of(
-        "450", {{GL_VERTEX_SHADER, fmt::format("void main() {{ {} }}", CheckedContext::covering)},
-                {GL_FRAGMENT_SHADER,
-                 "out vec4 color; void main() { vec2 p = gl_FragCoord.xy / 8; float u, a[20]; a[int(p.x * 12)] = 0.5;"
-                 "if (p.y > 0.6) u = dFdy(p.y * p.y); color = vec4(u, a[3], sqrt(1 - p.x), mix(p.x, p.y, 0.3) / 2); }"}}));
+        "450",
+        {{GL_VERTEX_SHADER, fmt::format("void main() {{ {} }}", CheckedContext::covering)},
+         {GL_FRAGMENT_SHADER,
+          "out vec4 color; void main() { vec2 p = gl_FragCoord.xy / 8; float u, a[20]; a[int(p.x * 12)] = 0.5;"
+          "if (p.y > 0.6) u = dFdy(p.y * p.y); color = vec4(u, a[3], sqrt(1 - p.x), mix(p.x, p.y, 0.3) / 2); }"}}));
     glDrawArrays(GL_TRIANGLES, 0, 3);
     std::vector<GLubyte> bytes(std::size_t{4} * GlContext::size * GlContext::size);
     glReadPixels(0, 0, GlContext::size, GlContext::size, GL_RGBA, GL_UNSIGNED_BYTE, bytes.data());
