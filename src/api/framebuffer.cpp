@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "api/areas.hpp"
+#include "api/pixel_formats.hpp"
 #include "api/state_table.hpp"
 #include "api/texture.hpp"
 #include "base/rules/framebuffers.hpp"
@@ -70,7 +71,7 @@ const char* attachment_fault(Context& gl, const Framebuffer& framebuffer, const 
   const bool suits = &attachment == &framebuffer.depth     ? format.has_depth()
                      : &attachment == &framebuffer.stencil ? format.has_stencil()
                                                            : format.is_color();
-  if (!suits || !format.uses(gl.profile()).render)
+  if (!suits || !(format.uses(gl.profile()).render || is_attachable_only(gl, image.format)))
     return "an image's format cannot be rendered to where it is attached";
   if (attachment.object->kind != GL_TEXTURE) return nullptr;
   return texture_fault(gl, attachment, static_cast<const Texture&>(*attachment.object));
@@ -115,6 +116,11 @@ Completeness agreement(Context& gl, const Framebuffer& framebuffer, const Attach
       return {GL_FRAMEBUFFER_INCOMPLETE_LAYER_TARGETS, "its layered colour attachments are of different targets"};
     }
     color_target = layered_target(attachment);
+  }
+  for (const Attachment& attachment : framebuffer.color) {
+    if (is_attachable_only(gl, attachment.image().format)) {
+      return {GL_FRAMEBUFFER_UNSUPPORTED, "refgl does not render to a format with a shared exponent"};
+    }
   }
   if (gl.at_least(0, 30) && framebuffer.depth.object && framebuffer.stencil.object &&
       framebuffer.depth != framebuffer.stencil) {

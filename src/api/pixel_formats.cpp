@@ -202,6 +202,11 @@ Format sized_texture_format(Context& gl, GLenum internal_format) {
 Format effective_format(Context& gl, GLenum internal_format, GLenum type) {
   if (const Format sized = sized_texture_format(gl, internal_format); sized != Format::none) return sized;
   const Format legacy = gl.is_core() ? Format::none : format_in(legacy_unsized_formats, internal_format);
+  if (gl.has(Extension::OES_depth_texture)) {
+    if (internal_format == GL_DEPTH_STENCIL) return Format::depth24_stencil8;
+    if (internal_format == GL_DEPTH_COMPONENT)
+      return type == GL_UNSIGNED_SHORT ? Format::depth_component16 : Format::depth_component24;
+  }
   if (gl.is_es()) {  // OpenGL ES 3.2 table 8.9.
     if (legacy == Format::rgb8 && type == GL_UNSIGNED_SHORT_5_6_5) return Format::rgb565;
     if (legacy == Format::rgba8 && type == GL_UNSIGNED_SHORT_4_4_4_4) return Format::rgba4;
@@ -232,10 +237,14 @@ Status check_pixels_suit(Context& gl, const PixelFormat& pixels, Format format) 
   return check_integers_agree(pixels, record);
 }
 
+bool is_attachable_only(Context& gl, Format format) {
+  return format == Format::rgb9_e5 && gl.has(Extension::EXT_texture_shared_exponent);
+}
+
 Format renderable_format(Context& gl, GLenum internal_format) {
   Format format = gl.has_enum(internal_format) ? texel::sized_format(internal_format) : Format::none;
   if (format == Format::none && !gl.is_es()) format = format_in(desktop_unsized_formats, internal_format);
-  return texel::info(format).uses(gl.profile()).render ? format : Format::none;
+  return texel::info(format).uses(gl.profile()).render || is_attachable_only(gl, format) ? format : Format::none;
 }
 
 int max_samples(Context& gl, Format format) {

@@ -32,6 +32,9 @@ texel::Format effective_format(Context& gl, GLenum internal_format, GLenum type 
 /// Checks that pixels of this kind can be stored in an image: in OpenGL ES, by the table of valid combinations.
 Status check_pixels_suit(Context& gl, const PixelFormat& pixels, texel::Format format);
 
+/// EXT_texture_shared_exponent lets its format be a renderbuffer's, and the framebuffer then be unsupported.
+bool is_attachable_only(Context& gl, texel::Format format);
+
 bool can_generate_mipmaps(Context& gl, const texel::FormatInfo& format);
 
 /// What the queries of a format's component sizes and types answer.

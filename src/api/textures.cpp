@@ -65,6 +65,10 @@ bool reads_stencil(const Texture& texture, const texel::FormatInfo& format) {
   return format.has_stencil() && (!format.has_depth() || texture.depth_stencil_mode == GL_STENCIL_INDEX);
 }
 
+bool is_unsized_depth(const TextureImage& image) {
+  return image.internal_format == GL_DEPTH_COMPONENT || image.internal_format == GL_DEPTH_STENCIL;
+}
+
 /// OpenGL 4.6 §8.17 and OpenGL ES 3.2 §8.17.
 bool is_complete(Context& gl, const Texture& texture, const SamplerParameters& parameters) {
   if (!texture.cube_complete()) return false;
@@ -152,6 +156,11 @@ std::shared_ptr<const texel::Sampler> prepare_sampler(Context& gl, int unit, con
       add_level(decoded_texels(texture.layers(level), texture.image(level).memory));
     std::ranges::transform(texture.swizzle, view.swizzle.begin(), swizzle_of);
     view.compression = texel::info(texture.layers(first).format).compression;
+    if (gl.is_es() && is_unsized_depth(texture.image(first)) && parameters.compare_mode == GL_NONE) {
+      // OES_depth_texture reads depth as luminance.
+      std::ranges::replace(view.swizzle, swizzle_of(GL_GREEN), swizzle_of(GL_RED));
+      std::ranges::replace(view.swizzle, swizzle_of(GL_BLUE), swizzle_of(GL_RED));
+    }
     view.stencil = texture.depth_stencil_mode == GL_STENCIL_INDEX;
   }
   return std::make_shared<texel::Sampler>(gl.isa(), std::move(view), sampler_state(gl, parameters));

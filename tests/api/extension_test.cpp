@@ -209,3 +209,31 @@ TEST_CASE("OpenGL ES keeps the commands of blocks and of pixels to their own for
   CHECK_BREAKS("compressed-format-unchanged",
                glCompressedTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 4, 4, GL_RGB, 8, "abcdefgh"));
 }
+
+TEST_CASE("a renderbuffer can have a shared exponent, but cannot be drawn to") {
+  const GlContext gl;
+  new_bound_framebuffer();
+  attach_renderbuffer(GL_COLOR_ATTACHMENT0, GL_RGB9_E5);
+  CHECK_NO_ERROR();
+  CHECK(glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_UNSUPPORTED);
+}
+
+TEST_CASE("no coordinate of a rectangle texture repeats") {
+  const GlContext gl;
+  CHECK_BREAKS("enum-accepted", glTexParameteri(GL_TEXTURE_RECTANGLE, GL_TEXTURE_WRAP_R, GL_REPEAT));
+}
+
+TEST_CASE("an unsized depth texture of OpenGL ES is read as luminance") {
+  const GlContext gl(Api::es, 32);
+  const GLushort depth = 0x3333;
+  new_texture(GL_TEXTURE_2D);
+  glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT, 1, 1, 0, GL_DEPTH_COMPONENT, GL_UNSIGNED_SHORT, &depth);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+  glUseProgram(program_of(
+      "300 es",
+      {{GL_VERTEX_SHADER, covering_vertices},
+       {GL_FRAGMENT_SHADER, "uniform sampler2D s; out lowp vec4 c; void main() { c = texture(s, vec2(0)); }"}}));
+  glDrawArrays(GL_TRIANGLES, 0, 3);
+  CHECK(pixel_at(0, 0) == Rgba{0x33, 0x33, 0x33, 255});
+}

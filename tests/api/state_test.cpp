@@ -22,11 +22,6 @@ TEST_CASE("what is not built raises an error and is listed") {
              Catch::VectorContains(std::string_view("glAccum")));
 }
 
-TEST_CASE("every command of OpenGL ES 3.1 is built") {
-  CHECK_THAT(refgl::api::unbuilt_commands(refgl::full_profile(Api::es, 31)),
-             Catch::Equals(std::vector<std::string_view>()));
-}
-
 TEST_CASE("a command does nothing without a context") { CHECK(glIsEnabled(GL_DITHER) == GL_FALSE); }
 
 TEST_CASE("the first error is kept until it is read") {

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <vector>
 
+#include "api/check/checker.hpp"
 #include "api/dispatcher.hpp"
 #include "api/draw.hpp"
 #include "api/draw_state.hpp"
@@ -12,7 +13,6 @@
 #include "base/rules/buffers.hpp"
 #include "base/rules/drawing.hpp"
 #include "base/rules/vertex_arrays.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -64,9 +64,9 @@ Status draw_indirect(Context& gl, const DrawCommand& command, const void* indire
                                draws > 0 ? (draws - 1) * step + record : 0));
   }
   if (count_offset) {
-    GLsizei count = 0;
+    GLuint count = 0;  // The result of a query may use all 32 bits.
     std::memcpy(&count, TRY(indirect_bytes(gl, GL_PARAMETER_BUFFER, *count_offset, sizeof count)), sizeof count);
-    draws = std::clamp(count, 0, draws);
+    draws = static_cast<GLsizei>(std::min<GLuint>(count, draws));
   }
   std::vector<DrawRange> ranges(draws);
   for (GLsizei i = 0; i < draws; ++i) ranges[i] = read_indirect_range(gl, command, bytes + i * step);

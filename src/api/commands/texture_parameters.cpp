@@ -50,7 +50,8 @@ bool takes_value(Context& gl, GLenum pname, GLenum value, bool rectangle) {
     default: break;
   }
   const bool repeats = value == GL_REPEAT || value == GL_MIRRORED_REPEAT || value == GL_MIRROR_CLAMP_TO_EDGE;
-  if (repeats && rectangle && pname != GL_TEXTURE_WRAP_R) return false;
+  // §8.10 refuses it for s and t; ARB_texture_rectangle does for r as well.
+  if (repeats && rectangle && (pname != GL_TEXTURE_WRAP_R || gl.has(Extension::ARB_texture_rectangle))) return false;
   return (repeats || value == GL_CLAMP_TO_EDGE || value == GL_CLAMP_TO_BORDER) && gl.has_enum(value);
 }
 
