@@ -12,7 +12,7 @@ using Domain = refgl::Primitive;
 /// Coordinates are counted in 2^-24, so that x, 1 - x and the sum of two coordinates are exact floats (§A.4, rule 8).
 constexpr int whole = 1 << 24;
 
-/// The ε of §11.2.2.1, and the least that a level exceeds n - 2 by: no two vertices coincide.
+/// The least that a fractional level exceeds n - 2 by, so that its short segments have a length.
 constexpr float least_excess = 0x1p-12F;
 
 int segment_count(float level, Spacing spacing) {
@@ -33,7 +33,8 @@ float effective_level(float level, Spacing spacing) {
 /// The vertices along an edge. Its two short segments lie at its middle, or either side of its middle segment.
 class Subdivision {
  public:
-  Subdivision(float level, Spacing spacing) : segments_(segment_count(level, spacing)) {
+  Subdivision(float level, Spacing spacing) : Subdivision(level, segment_count(level, spacing)) {}
+  Subdivision(float level, int segments) : segments_(segments) {
     const int middle = segments_ / 2;
     const double length = whole / double{level};
     for (int i = 0; i <= middle; ++i) {
@@ -73,7 +74,7 @@ class Generator {
     const std::array outer = {outer_edge(1), outer_edge(2), outer_edge(0)};
     std::array<Side, 3> ring, next;
     triangle_ring({&outer[0], &outer[1], &outer[2]}, 0, ring);
-    const Subdivision inner(levels_.inner[0], mode_.spacing);
+    const Subdivision inner = inner_edge(0);
     for (int inset = 1; 2 * inset <= inner.segments(); ++inset) {
       triangle_ring({&inner, &inner, &inner}, inset, next);
       for (int side = 0; side < 3; ++side) stitch(ring[side], next[side]);
@@ -95,7 +96,7 @@ class Generator {
       }
     }
     close(ring);
-    const Subdivision u(levels_.inner[0], mode_.spacing), v(levels_.inner[1], mode_.spacing);
+    const Subdivision u = inner_edge(0), v = inner_edge(1);
     if (u.segments() == 1) {
       rectangle(0, 1, 2, 3);
     } else {
@@ -118,6 +119,14 @@ class Generator {
 
  private:
   Subdivision outer_edge(int level) const { return {levels_.outer[level], mode_.spacing}; }
+
+  /// If the patch is subdivided at all, a level of 1 counts as 1 + ε. The ε is too small to move a vertex off the edge.
+  Subdivision inner_edge(int index) const {
+    const float level = levels_.inner[index];
+    const float highest = std::max({levels_.inner[0], levels_.inner[1], std::ranges::max(levels_.outer)});
+    if (level > 1 || highest == 1) return {level, mode_.spacing};
+    return mode_.spacing == Spacing::equal ? Subdivision(2, 2) : Subdivision(1, 3);
+  }
 
   int vertex(int u, int v, int w = 0) {
     const std::array coordinates = {u, v, w};
@@ -184,7 +193,14 @@ class Generator {
       stitch(ring[side], inner);
     }
     for (int row = 0; row < rows; ++row) {
-      for (int i = 0; i < columns; ++i) rectangle(at(i, row), at(i + 1, row), at(i + 1, row + 1), at(i, row + 1));
+      for (int i = 0; i < columns; ++i) {
+        const int a = at(i, row), b = a + 1, d = at(i, row + 1), c = d + 1;
+        if ((2 * i + 1 < columns) == (2 * row + 1 < rows)) {  // Each diagonal points towards the centre.
+          rectangle(a, b, c, d);
+        } else {
+          rectangle(b, c, d, a);
+        }
+      }
     }
   }
 
@@ -230,16 +246,13 @@ TessellationLevels effective_levels(const TessellationMode& mode, const Tessella
   const int outer_count = mode.domain == Domain::quads ? 4 : mode.domain == Domain::triangles ? 3 : 2;
   const int inner_count = outer_count - 2;
   TessellationLevels effective = {{}, {}};
-  bool subdivided = false;
   for (int i = 0; i < outer_count; ++i) {
     if (!(levels.outer[i] > 0)) return {{}, {}};
     const bool counts_lines = mode.domain == Domain::isolines && i == 0;
     effective.outer[i] = effective_level(levels.outer[i], counts_lines ? Spacing::equal : mode.spacing);
-    subdivided = subdivided || effective.outer[i] > 1 || (i < inner_count && levels.inner[i] > 1);
   }
   for (int i = 0; i < inner_count; ++i) {
     effective.inner[i] = effective_level(levels.inner[i], mode.spacing);
-    if (subdivided && effective.inner[i] == 1) effective.inner[i] = effective_level(1 + least_excess, mode.spacing);
   }
   return effective;
 }

@@ -13,17 +13,22 @@ const std::string plain_vertex_shader = R"(
   out vec4 color;
   void main() { gl_Position = position; color = value; gl_ClipDistance[0] = value.a; })";
 
-Shaders::Shaders(const std::string& vertex, const std::string& fragment, const layout::LinkOptions& options) {
+Shaders::Shaders(const std::string& vertex, const std::string& fragment, const layout::LinkOptions& options)
+    : Shaders(PerStage<std::string>{{vertex, "", "", "", fragment}}, options) {}
+
+Shaders::Shaders(const PerStage<std::string>& texts, const layout::LinkOptions& options) {
   static const Profile profile = full_profile(Api::core, 46);
   Diagnostics diagnostics;
   std::vector<std::shared_ptr<const glsl::Shader>> objects;
-  for (const Stage stage : {Stage::vertex, Stage::fragment}) {
-    const std::array text = {glsl::SourceText{"test", "#version 460\n" + (stage == Stage::vertex ? vertex : fragment)}};
+  for (const Stage stage : all_stages) {
+    if (texts[stage].empty()) continue;
+    const std::array text = {glsl::SourceText{"test", "#version 460\n" + texts[stage]}};
     objects.push_back(glsl::compile(stage, text, profile, diagnostics));
   }
   if (!diagnostics.has_errors()) program = glsl::link_objects(objects, options, profile, diagnostics);
   if (!program.layout.linked) FAIL(diagnostics.text());
-  for (const Stage stage : {Stage::vertex, Stage::fragment}) {
+  for (const Stage stage : all_stages) {
+    if (texts[stage].empty()) continue;
     executables[stage] = interp::lower(program.stages[stage], program.layout.stage(stage).linkage, diagnostics);
   }
 }
@@ -51,9 +56,12 @@ Canvas::Canvas(const CanvasSpec& spec, const Shaders& shaders)
 }
 
 void Canvas::use(const Shaders& shaders) {
-  for (const Stage stage : {Stage::vertex, Stage::fragment}) {
+  for (const Stage stage : all_stages) {
+    state.stages[stage] = {};
+    if (!shaders.executables[stage]) continue;
     const layout::LinkedStage& linked = shaders.program.layout.stage(stage);
-    state.stages[stage] = {shaders.executables[stage], &linked.linkage, &linked.routing};
+    state.stages[stage] = {shaders.executables[stage], &linked.linkage, &linked.routing, nullptr,
+                           &linked.interface.layout};
   }
   uniforms = shaders.program.layout.initial_uniforms;
 }
@@ -69,7 +77,8 @@ Vec4 Canvas::at(float x, float y, float depth, float w) const {
 }
 
 void Canvas::draw(raster::Draw draw) {
-  for (const Stage stage : {Stage::vertex, Stage::fragment}) {
+  for (const Stage stage : all_stages) {
+    if (!state.stages[stage].executable) continue;
     state.stages[stage].resources = std::make_shared<interp::Resources>(resources);
     draw.uniforms[stage] = uniforms;
   }

@@ -32,6 +32,8 @@ class Dice {
 /// GLSL 4.60 sources, without their #version.
 struct Shaders {
   Shaders(const std::string& vertex, const std::string& fragment, const layout::LinkOptions& options = {});
+  /// An empty text leaves its stage out.
+  explicit Shaders(const PerStage<std::string>& texts, const layout::LinkOptions& options = {});
 
   glsl::Program program;
   PerStage<std::shared_ptr<const interp::Executable>> executables;

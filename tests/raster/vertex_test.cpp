@@ -77,7 +77,7 @@ TEST_CASE("Each mode joins its vertices as section 10.1 says, and drops what is 
 TEST_CASE("The restart index ends a primitive, and is compared before the base vertex is added") {
   Recorder recorder(numbering, {.chunk_primitives = GENERATE(1U, 256U)});
   const std::vector<std::uint16_t> indices = {0, 1, 2, 8, 9, 9, 4, 9, 2, 1};
-  const raster::Draw draw = {Mode::line_loop, 1, 9, 2, std::as_bytes(std::span(indices)), 9, 1, 2};
+  const raster::Draw draw = {Mode::line_loop, 1, 9, 3, 2, std::as_bytes(std::span(indices)), 9, 1, 2};
   CHECK(recorder.record<int>(draw) ==
         std::vector{2, 3, 3, 9, 9, 2, 3, 2, 2, 3, 102, 103, 103, 109, 109, 102, 103, 102, 102, 103});
 }
