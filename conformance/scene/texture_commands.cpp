@@ -113,6 +113,25 @@ void make_integers(SceneRun& run, Arguments& arguments) {
                     formats[size - 1], GL_INT, channels.data());
 }
 
+/// The layers are red, green, blue and white in turn.
+template <GLenum target>
+void make_colored_layers(SceneRun& run, Arguments& arguments) {
+  SizedObject& texture = new_texture(run, arguments.count(max_unit), target);
+  texture.width = arguments.count(max_scene_side);
+  if (target == GL_TEXTURE_2D_ARRAY) texture.height = arguments.count(max_scene_side);
+  const int layers = arguments.count(max_scene_side);
+  std::vector<GLubyte> bytes(4 * texel_count(texture, layers));
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    bytes[i] = static_cast<GLubyte>(255 * red_green_blue_white[i / 4 / texel_count(texture) % 4][i % 4]);
+  }
+  if (target == GL_TEXTURE_2D_ARRAY) {
+    run.gl.TexImage3D(target, 0, GL_RGBA, texture.width, texture.height, layers, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                      bytes.data());
+  } else {
+    run.gl.TexImage2D(target, 0, GL_RGBA, texture.width, layers, 0, GL_RGBA, GL_UNSIGNED_BYTE, bytes.data());
+  }
+}
+
 void make_empty_array(SceneRun& run, Arguments& arguments) {
   SizedObject& texture = new_texture(run, arguments.count(max_unit), GL_TEXTURE_2D_ARRAY);
   read_size(texture, arguments);
@@ -212,6 +231,8 @@ const SizedObject& texture_at(const SceneRun& run, int unit) {
 std::span<const CommandForm> texture_commands() {
   static constexpr CommandForm forms[] = {
       {"texture rgbw INT (INT*2) ...", make_rgbw},
+      {"texture rgbw 1DArray INT (INT*2)", make_colored_layers<GL_TEXTURE_1D_ARRAY>},
+      {"texture rgbw 2DArray INT (INT*3)", make_colored_layers<GL_TEXTURE_2D_ARRAY>},
       {"texture checkerboard INT INT (INT*2) (FLOAT*4) (FLOAT*4)", make_cells<true>},
       {"texture quads INT INT (INT*2) (INT*2) FLOAT*16", make_cells<false>},
       {"texture miptree INT", make_miptree},
