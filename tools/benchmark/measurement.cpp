@@ -23,21 +23,22 @@ double milliseconds_since(Clock::time_point start) {
   return std::chrono::duration<double, std::milli>(Clock::now() - start).count();
 }
 
-std::vector<std::string> measure_here(const Workload& workload, const conformance::Driver& driver, double seconds) {
+std::vector<std::string> measure_here(const Workload& workload, Extent extent, const conformance::Driver& driver,
+                                      double seconds) {
   // A driver that frees its bins after each frame would otherwise be timed on page faults, at the whim of the heap's
   // layout: llvmpipe then takes up to twenty times as long.
   mallopt(M_TRIM_THRESHOLD, 1 << 30);
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   const Clock::time_point start = Clock::now();
-  const std::optional<conformance::GlContext> context = make_context(driver, {Api::core, 33});
-  if (!context) throw std::runtime_error("it has no OpenGL 3.3 core context");
+  const std::optional<conformance::GlContext> context = make_context(driver, {Api::core, workload.version});
+  if (!context) return {};
   const conformance::Gl& gl = context->gl;
-  if (make_framebuffer(gl, workload.size, workload.size, true) == 0) throw std::runtime_error("it made no framebuffer");
-  const std::function<void()> draw = workload.prepare(gl);
-  std::string pixels(std::size_t{4} * workload.size * workload.size, '\0');
+  if (make_framebuffer(gl, extent.side, extent.side, true) == 0) throw std::runtime_error("it made no framebuffer");
+  const Step draw = workload.prepare(gl, extent);
+  std::string pixels(std::size_t{4} * extent.side * extent.side, '\0');
   const auto step = [&] {
     draw();
-    gl.ReadPixels(0, 0, workload.size, workload.size, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
+    gl.ReadPixels(0, 0, extent.side, extent.side, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
   };
 
   step();
@@ -60,20 +61,25 @@ double median(std::vector<double> values) {
   return values[values.size() / 2];
 }
 
-Measurement measure(const Workload& workload, const conformance::Driver& driver, double seconds) {
+Measurement measure(const Workload& workload, Extent extent, const conformance::Driver& driver, double seconds) {
   const conformance::ChildResult child =
-      conformance::run_in_child([&] { return measure_here(workload, driver, seconds); }, 300 + seconds);
+      conformance::run_in_child([&] { return measure_here(workload, extent, driver, seconds); }, 300 + seconds);
   if (child.end != conformance::ChildResult::End::finished) {
     throw std::runtime_error(fmt::format("{} on {}: {}", workload.name, driver.name, child.problem));
   }
+  if (child.fields.empty()) return {};
   Measurement result{std::stod(child.fields[0]), static_cast<double>(child.peak_kibibytes) / 1024,
-                     conformance::Image(workload.size, workload.size)};
+                     conformance::Image(extent.side, extent.side)};
   std::copy(child.fields[1].begin(), child.fields[1].end(), result.image.bytes.begin());
   result.image.flip();
   return result;
 }
 
-Measurement measure_program(const std::vector<std::string>& words) {
+Measurement measure_program(std::vector<std::string> words, const conformance::Driver& driver, int highest_status) {
+  const std::string name = words[0], last = words.back();
+  for (const auto& [variable, value] : driver.environment)
+    words.insert(words.begin(), fmt::format("{}={}", variable, value));
+  if (!driver.environment.empty()) words.insert(words.begin(), "env");
   std::vector<char*> arguments(words.size() + 1);
   std::transform(words.begin(), words.end(), arguments.begin(),
                  [](const std::string& w) { return const_cast<char*>(w.c_str()); });
@@ -87,40 +93,9 @@ Measurement measure_program(const std::vector<std::string>& words) {
   if (status != 0) throw std::runtime_error(fmt::format("cannot run {}", words[0]));
   rusage usage{};
   wait4(child, &status, 0, &usage);
-  if (status != 0) throw std::runtime_error(fmt::format("{} failed on {}", words[0], words.back()));
+  if (!WIFEXITED(status) || WEXITSTATUS(status) > highest_status)
+    throw std::runtime_error(fmt::format("{} failed on {}", name, last));
   return {milliseconds_since(start), static_cast<double>(usage.ru_maxrss) / 1024};
-}
-
-std::string shader_of_length(int lines) {
-  constexpr int lines_per_function = 11;
-  std::string functions, calls;
-  for (int i = 0; i < std::max(lines / lines_per_function, 1); ++i) {
-    functions += fmt::format(R"(vec3 shade{0}(vec3 normal, inout float level) {{
-  vec3 light = normalize(lights[{1}].xyz - place * {0}.5);
-  float diffuse = max(dot(normal, light), 0.0);
-  for (int i = 0; i < 3; ++i) {{
-    level += sin(diffuse * float(i + {0})) * 0.25;
-  }}
-  if (level > 1.0 && diffuse < 0.5) level = fract(level);
-  vec4 texel = texture(picture, place.xy * level);
-  return mix(texel.rgb, (turn * vec4(light, 1.0)).zyx, clamp(level, 0.0, 1.0));
-}}
-)",
-                             i, i % 8);
-    calls += fmt::format("  sum += shade{}(normalize(place), level);\n", i);
-  }
-  return fmt::format(R"(#version 450
-layout(std140, binding = 0) uniform Scene {{ mat4 turn; vec4 lights[8]; }};
-uniform sampler2D picture;
-in vec3 place;
-out vec4 color;
-{}void main() {{
-  vec3 sum = vec3(0.0);
-  float level = 0.0;
-{}  color = vec4(sum, level);
-}}
-)",
-                     functions, calls);
 }
 
 }  // namespace refgl::tools

@@ -11,7 +11,7 @@
 namespace refgl::tools {
 
 struct Measurement {
-  double milliseconds = 0;
+  double milliseconds = 0;  ///< 0 if the driver cannot run the workload.
   double peak_mebibytes = 0;
   conformance::Image image;
 };
@@ -20,12 +20,10 @@ double median(std::vector<double> values);
 
 /// The median time to draw and read back, over about this many seconds; for start-up, the time from before the driver
 /// is loaded to the first pixels.
-Measurement measure(const Workload& workload, const conformance::Driver& driver, double seconds);
+Measurement measure(const Workload& workload, Extent extent, const conformance::Driver& driver, double seconds);
 
-/// The whole run of a program that must succeed.
-Measurement measure_program(const std::vector<std::string>& words);
-
-/// A valid fragment shader of about this many lines.
-std::string shader_of_length(int lines);
+/// The whole run of a program, in the driver's environment. Throws if it exits with more than `highest_status`.
+Measurement measure_program(std::vector<std::string> words, const conformance::Driver& driver = {},
+                            int highest_status = 0);
 
 }  // namespace refgl::tools

@@ -3,71 +3,12 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <cstdint>
-#include <stdexcept>
 #include <string>
-#include <vector>
+
+#include "tools/benchmark/drawing.hpp"
 
 namespace refgl::tools {
 namespace {
-
-using conformance::Gl;
-using Step = std::function<void()>;
-
-constexpr std::string_view screen_shader = R"(
-  layout(location = 0) in vec2 corner;
-  out vec2 place;
-  void main() { place = corner; gl_Position = vec4(corner, 0.0, 1.0); })";
-
-GLuint use_program(const Gl& gl, std::string_view vertex, std::string_view fragment) {
-  const GLuint program = gl.CreateProgram();
-  for (const auto& [type, body] : {std::pair(GL_VERTEX_SHADER, vertex), std::pair(GL_FRAGMENT_SHADER, fragment)}) {
-    const std::string source = fmt::format("#version 330\n{}\n", body);
-    const char* text = source.c_str();
-    const GLuint shader = gl.CreateShader(type);
-    gl.ShaderSource(shader, 1, &text, nullptr);
-    gl.CompileShader(shader);
-    gl.AttachShader(program, shader);
-    gl.DeleteShader(shader);
-  }
-  gl.LinkProgram(program);
-  GLint linked = GL_FALSE;
-  gl.GetProgramiv(program, GL_LINK_STATUS, &linked);
-  if (!linked) throw std::runtime_error("a program does not link");
-  gl.UseProgram(program);
-  return program;
-}
-
-template <typename Element>
-void upload(const Gl& gl, GLenum target, const std::vector<Element>& data) {
-  GLuint buffer = 0;
-  gl.GenBuffers(1, &buffer);
-  gl.BindBuffer(target, buffer);
-  gl.BufferData(target, static_cast<GLsizeiptr>(data.size() * sizeof(Element)), data.data(), GL_STATIC_DRAW);
-}
-
-void use_vertices(const Gl& gl, int components, const std::vector<float>& data) {
-  GLuint array = 0;
-  gl.GenVertexArrays(1, &array);
-  gl.BindVertexArray(array);
-  upload(gl, GL_ARRAY_BUFFER, data);
-  gl.VertexAttribPointer(0, components, GL_FLOAT, GL_FALSE, 0, nullptr);
-  gl.EnableVertexAttribArray(0);
-}
-
-void use_square(const Gl& gl) { use_vertices(gl, 2, {-1, -1, 1, -1, -1, 1, 1, 1}); }
-
-/// A fixed sequence in [0, 1).
-class Sequence {
- public:
-  float next() {
-    state_ = state_ * 1664525 + 1013904223;
-    return static_cast<float>(state_ >> 8) / (1 << 24);
-  }
-
- private:
-  std::uint32_t state_ = 1;
-};
 
 Step full_screen(const Gl& gl, std::string_view fragment) {
   use_program(gl, screen_shader, fragment);
@@ -75,7 +16,7 @@ Step full_screen(const Gl& gl, std::string_view fragment) {
   return [&gl] { gl.DrawArrays(GL_TRIANGLE_STRIP, 0, 4); };
 }
 
-Step blending(const Gl& gl) {
+Step blending(const Gl& gl, Extent) {
   const GLuint program = use_program(gl, screen_shader, R"(
     uniform vec4 paint;
     in vec2 place;
@@ -94,7 +35,7 @@ Step blending(const Gl& gl) {
   };
 }
 
-Step trilinear(const Gl& gl) {
+Step trilinear(const Gl& gl, Extent) {
   constexpr int side = 512;
   std::vector<GLubyte> texels;
   for (int i = 0; i < side * side; ++i) {
@@ -126,7 +67,7 @@ Step trilinear(const Gl& gl) {
   };
 }
 
-Step lighting(const Gl& gl) {
+Step lighting(const Gl& gl, Extent) {
   return full_screen(gl, R"(
     in vec2 place;
     out vec4 color;
@@ -150,7 +91,7 @@ Step lighting(const Gl& gl) {
     })");
 }
 
-Step fractal(const Gl& gl) {
+Step fractal(const Gl& gl, Extent) {
   return full_screen(gl, R"(
     in vec2 place;
     out vec4 color;
@@ -166,8 +107,9 @@ Step fractal(const Gl& gl) {
 }
 
 /// Three crumpled sheets that cut through each other, each an indexed grid of 50,000 triangles.
-Step triangles(const Gl& gl) {
-  constexpr GLuint sheets = 3, columns = 200, rows = 125;
+Step triangles(const Gl& gl, Extent extent) {
+  constexpr GLuint columns = 200, rows = 125;
+  const GLuint sheets = 3 * extent.amount;
   std::vector<float> vertices;
   std::vector<GLuint> indices;
   Sequence random;
@@ -201,7 +143,7 @@ Step triangles(const Gl& gl) {
   };
 }
 
-Step tiny_draws(const Gl& gl) {
+Step tiny_draws(const Gl& gl, Extent extent) {
   const GLuint program = use_program(gl, R"(
     uniform vec4 item;
     layout(location = 0) in vec2 corner;
@@ -211,10 +153,10 @@ Step tiny_draws(const Gl& gl) {
     out vec4 color;
     void main() { color = vec4(item.zw, item.x, 1.0); })");
   use_square(gl);
-  return [&gl, item = gl.GetUniformLocation(program, "item")] {
+  return [&gl, draws = 8000 * extent.amount, item = gl.GetUniformLocation(program, "item")] {
     gl.Clear(GL_COLOR_BUFFER_BIT);
     Sequence random;
-    for (int draw = 0; draw < 8000; ++draw) {
+    for (int draw = 0; draw < draws; ++draw) {
       gl.Uniform4fv(item, 1, std::array{random.next(), random.next(), random.next(), random.next()}.data());
       gl.DrawArrays(GL_TRIANGLE_STRIP, 0, 4);
     }
@@ -222,7 +164,7 @@ Step tiny_draws(const Gl& gl) {
 }
 
 /// Each step has a shader that no driver has seen.
-Step new_program(const Gl& gl) {
+Step new_program(const Gl& gl, Extent) {
   use_square(gl);
   return [&gl, serial = 0]() mutable {
     const GLuint program = use_program(gl, screen_shader,
@@ -240,15 +182,70 @@ Step new_program(const Gl& gl) {
   };
 }
 
+Step long_shader(const Gl& gl, Extent extent) {
+  use_square(gl);
+  return [&gl, source = shader_of_length(500 * extent.amount)] {
+    const GLuint program = use_program(gl, 450,
+                                       {{GL_VERTEX_SHADER, R"(
+      layout(location = 0) in vec2 corner;
+      out vec3 place;
+      void main() { place = vec3(corner, 1.0); gl_Position = vec4(corner, 0.0, 1.0); })"},
+                                        {GL_FRAGMENT_SHADER, source}});
+    gl.DrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+    gl.DeleteProgram(program);
+  };
+}
+
 }  // namespace
+
+std::string shader_of_length(int lines) {
+  constexpr int lines_per_function = 11;
+  std::string functions, calls;
+  for (int i = 0; i < std::max(lines / lines_per_function, 1); ++i) {
+    functions += fmt::format(R"(vec3 shade{0}(vec3 normal, inout float level) {{
+  vec3 light = normalize(lights[{1}].xyz - place * {0}.5);
+  float diffuse = max(dot(normal, light), 0.0);
+  for (int i = 0; i < 3; ++i) {{
+    level += sin(diffuse * float(i + {0})) * 0.25;
+  }}
+  if (level > 1.0 && diffuse < 0.5) level = fract(level);
+  vec4 texel = texture(picture, place.xy * level);
+  return mix(texel.rgb, (turn * vec4(light, 1.0)).zyx, clamp(level, 0.0, 1.0));
+}}
+)",
+                             i, i % 8);
+    calls += fmt::format("  sum += shade{}(normalize(place), level);\n", i);
+  }
+  return fmt::format(R"(layout(std140, binding = 0) uniform Scene {{ mat4 turn; vec4 lights[8]; }};
+uniform sampler2D picture;
+in vec3 place;
+out vec4 color;
+{}void main() {{
+  vec3 sum = vec3(0.0);
+  float level = 0.0;
+{}  color = vec4(sum, level);
+}}
+)",
+                     functions, calls);
+}
 
 std::span<const Workload> all_workloads() {
   using enum Workload::Kind;
+  using enum Workload::Growth;
   static constexpr Workload workloads[] = {
-      {"blending", frame, 768, blending},          {"trilinear", frame, 768, trilinear},
-      {"lighting", frame, 768, lighting},          {"fractal", frame, 768, fractal},
-      {"triangles", frame, 768, triangles},        {"tiny-draws", frame, 768, tiny_draws},
-      {"small-test", small_test, 30, new_program}, {"start-up", start_up, 30, new_program},
+      {"blending", frame, 768, blending, pixels},
+      {"trilinear", frame, 768, trilinear, pixels},
+      {"lighting", frame, 768, lighting, pixels},
+      {"fractal", frame, 768, fractal, pixels},
+      {"triangles", frame, 768, triangles, amount},
+      {"tiny-draws", frame, 768, tiny_draws, amount},
+      {"multisampling", frame, 768, multisampled_terrain},
+      {"deferred", frame, 768, deferred_terrain},
+      {"reduction", frame, 64, reduction, none, 43},
+      {"tessellation", frame, 768, tessellated_terrain, none, 40},
+      {"small-test", small_test, 30, new_program},
+      {"start-up", start_up, 30, new_program},
+      {"long-shader", growth_only, 30, long_shader, amount, 45},
   };
   return workloads;
 }
