@@ -144,10 +144,10 @@ texel::Surface resolved(Context& gl, const texel::Surface& surface, ReadSource& 
   if (!surface.data) return {};
   const auto copy = std::make_shared<texel::Storage>(surface.format, surface.width, surface.height);
   source.keep_alive.push_back(copy);
-  const raster::Corners whole{0, 0, surface.width, surface.height};
+  const raster::BlitBox whole{0, 0, surface.width, surface.height};
   const texel::FormatInfo& format = texel::info(surface.format);
   const auto resolve = [&](raster::Aspect aspect) {
-    raster::blit({surface, copy->surface(), whole, whole, aspect, false, true}, gl.isa());
+    raster::blit({surface, copy->surface(), whole, whole, aspect, false, true}, gl.isa(), gl.threads());
   };
   if (format.is_color()) resolve(raster::Aspect::color);
   if (format.has_depth()) resolve(raster::Aspect::depth);

@@ -7,6 +7,7 @@
 
 #include "base/float_mode.hpp"
 #include "base/numeric.hpp"
+#include "base/thread_pool.hpp"
 #include "raster/pixel_box.hpp"
 #include "texel/codec.hpp"
 
@@ -178,7 +179,7 @@ texel::Surface snapshot(const texel::Surface& surface, std::vector<std::byte>& b
 
 }  // namespace
 
-void blit(const Blit& blit, Isa isa) {
+void blit(const Blit& blit, Isa isa, ThreadPool& threads) {
   if (blit.source.data == nullptr || blit.destination.data == nullptr) return;
   const DefaultFloatMode mode;
   const PixelBox box = scissored(blit.destination.width, blit.destination.height, blit.scissor);
@@ -187,14 +188,19 @@ void blit(const Blit& blit, Isa isa) {
 
   std::vector<std::byte> copy;
   const texel::Surface source = blit.source.data == blit.destination.data ? snapshot(blit.source, copy) : blit.source;
-  Blitter blitter(blit, source, blit.linear && (columns.needs_filter() || rows.needs_filter()), isa);
-  const int width = static_cast<int>(columns.taps.size());
-  for (int row = 0; row < std::ssize(rows.taps); ++row) {
-    for (int column = 0; column < width; column += max_lanes) {
-      blitter.copy(std::span(columns.taps).subspan(column, std::min(max_lanes, width - column)), rows.taps[row],
-                   columns.first + column, rows.first + row);
+  const bool filters = blit.linear && (columns.needs_filter() || rows.needs_filter());
+  const int width = static_cast<int>(columns.taps.size()), height = static_cast<int>(rows.taps.size());
+  constexpr int pixels_in_band = 1 << 15;
+  const int band = pixels_in_band / std::max(width, 1) + 1;
+  threads.run((height + band - 1) / band, [&](int index, int) {
+    Blitter blitter(blit, source, filters, isa);
+    for (int row = index * band; row < std::min((index + 1) * band, height); ++row) {
+      for (int column = 0; column < width; column += max_lanes) {
+        blitter.copy(std::span(columns.taps).subspan(column, std::min(max_lanes, width - column)), rows.taps[row],
+                     columns.first + column, rows.first + row);
+      }
     }
-  }
+  });
 }
 
 }  // namespace refgl::raster

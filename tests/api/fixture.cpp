@@ -13,7 +13,8 @@
 namespace refgl::test {
 
 struct GlContext::State {
-  explicit State(const Profile& profile) : context({.profile = profile, .isa = present_isas().back()}, nullptr) {}
+  explicit State(const Profile& profile)
+      : context({.profile = profile, .isa = present_isas().back(), .threads = 3}, nullptr) {}
 
   void make_current() { api::make_current(&context, &drawable, &drawable); }
 

@@ -24,13 +24,14 @@ void copy(Canvas& from, Canvas& to, raster::Blit blit) {
   const bool color = blit.aspect == raster::Aspect::color;
   blit.source = color ? from.state.target.color[0] : from.state.target.depth;
   blit.destination = color ? to.state.target.color[0] : to.state.target.depth;
-  raster::blit(blit, present_isas().back());
+  ThreadPool threads(2);
+  raster::blit(blit, present_isas().back(), threads);
 }
 
 }  // namespace
 
 TEST_CASE("A blit scales and flips, and leaves pixels whose source is outside") {
-  const std::vector<std::tuple<raster::Corners, raster::Corners, std::string>> rows = {
+  const std::vector<std::tuple<raster::BlitBox, raster::BlitBox, std::string>> rows = {
       {{0, 0, 4, 1}, {0, 0, 8, 1}, "11223344"},
       {{4, 0, 0, 1}, {1, 0, 5, 1}, ".4321..."},
       {{0, 0, 4, 1}, {2, 1, 0, 0}, "42......"},

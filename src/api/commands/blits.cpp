@@ -1,19 +1,19 @@
 // Copying rectangles between framebuffers (OpenGL 4.6 §18.3.1).
 #include <cstdlib>
 
+#include "api/check/checker.hpp"
 #include "api/framebuffer.hpp"
 #include "api/observer.hpp"
 #include "api/query.hpp"
 #include "api/render_state.hpp"
 #include "base/rules/framebuffers.hpp"
 #include "raster/blit.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
 
 Status check_multisample_blit(Context& gl, const Framebuffer& read, const Framebuffer& draw,
-                              const raster::Corners& from, const raster::Corners& to) {
+                              const raster::BlitBox& from, const raster::BlitBox& to) {
   REQUIRE(!gl.is_es() || draw.samples() == 0, rule::blit_destination_single_sampled);
   if (read.samples() == 0 && draw.samples() == 0) return {};
   const auto extent = [](std::int64_t a, std::int64_t b) { return std::abs(a - b); };
@@ -43,8 +43,8 @@ Status check_blit_formats(Context& gl, const raster::Blit& blit) {
   return {};
 }
 
-Status blit_between(Context& gl, const Framebuffer& read, const Framebuffer& draw, const raster::Corners& from,
-                    const raster::Corners& to, GLbitfield mask, GLenum filter) {
+Status blit_between(Context& gl, const Framebuffer& read, const Framebuffer& draw, const raster::BlitBox& from,
+                    const raster::BlitBox& to, GLbitfield mask, GLenum filter) {
   constexpr GLbitfield depth_or_stencil = GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT;
   REQUIRE((mask & ~(GL_COLOR_BUFFER_BIT | depth_or_stencil)) == 0, rule::bits_defined, "mask", mask);
   REQUIRE(filter == GL_NEAREST || filter == GL_LINEAR, rule::enum_accepted, "filter", enum_name(filter));
@@ -72,7 +72,7 @@ Status blit_between(Context& gl, const Framebuffer& read, const Framebuffer& dra
     if (!blit.source.data || !blit.destination.data) continue;
     check_access(gl, MemoryPath::framebuffer, blit.source);
     if (observer) observer->blit(blit);
-    raster::blit(blit, gl.isa());
+    raster::blit(blit, gl.isa(), gl.threads());
   }
   return {};
 }

@@ -12,6 +12,7 @@
 namespace refgl::interp {
 
 struct Frame;
+class WriteLog;
 using Handler = void (*)(const Step& step, Word* cells, Frame& frame);
 
 /// The handlers of one instruction set, by Step::handler.
@@ -99,6 +100,7 @@ struct Frame {
   const Resources* resources = nullptr;
   std::span<const Word> uniforms, table;
   std::span<Word> shared;
+  WriteLog* write_log = nullptr;  ///< If set, it takes the writes to buffers.
   InputVertices input_vertices;
   OutputMemory output_vertices;
   std::array<Word, static_cast<std::size_t>(ir::ContextWord::count)> context{};

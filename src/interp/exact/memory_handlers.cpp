@@ -3,6 +3,7 @@
 
 #include "interp/exact/atomics.hpp"
 #include "interp/exact/frame.hpp"
+#include "interp/exact/write_log.hpp"
 
 namespace refgl::interp {
 namespace {
@@ -83,12 +84,31 @@ void load_words(const Step& step, Word* cells, Frame& frame) {
                  read_word(word_at(readable_memory(frame, space_of(step), resource[0]), offset[0], step.immediate)));
     return;
   }
-  std::span<const std::byte> memory = readable_memory(frame, space_of(step), resource[0]);
-  const bool one_resource = step.is_scalar(0);
+  const std::uint32_t displacement = step.immediate;
+  if (step.is_scalar(0)) {
+    const std::span<const std::byte> memory = readable_memory(frame, space_of(step), resource[0]);
+    for_each_lane(frame.masks, frame.masks.active,
+                  [=](int lane) { result[lane] = read_word(word_at(memory, offset[lane], displacement)); });
+    return;
+  }
   for_each_lane(frame.masks, frame.masks.active, [&](int lane) {
-    if (!one_resource) memory = readable_memory(frame, space_of(step), resource[lane]);
-    result[lane] = read_word(word_at(memory, offset[lane], step.immediate));
+    result[lane] =
+        read_word(word_at(readable_memory(frame, space_of(step), resource[lane]), offset[lane], displacement));
   });
+}
+
+/// False unless the frame has a log, and it is for this space.
+bool log_writes(const Step& step, const Word* cells, Frame& frame, ir::Atomic operation) {
+  if (frame.write_log == nullptr || space_of(step) == Space::shared) return false;
+  const LaneReader resource(step, cells, 0), offset(step, cells, 1), data(step, cells, 2);
+  const LaneReader compare(step, cells, operation == ir::Atomic::compare_swap ? 3 : 2);
+  for_each_lane(frame.masks, frame.masks.live, [&](int lane) {
+    if (std::byte* word =
+            word_at(writable_memory(frame, space_of(step), resource[lane]), offset[lane], step.immediate)) {
+      frame.write_log->add({word, data[lane], compare[lane], operation});
+    }
+  });
+  return true;
 }
 
 void store_words(const Step& step, Word* cells, Frame& frame) {
@@ -99,17 +119,23 @@ void store_words(const Step& step, Word* cells, Frame& frame) {
     });
     return;
   }
-  for_each_lane(frame.masks, frame.masks.live, [&](int lane) {
+  if (log_writes(step, cells, frame, ir::Atomic::exchange)) return;
+  const auto store = [=, displacement = step.immediate](std::span<std::byte> memory, int lane) {
     const Word value = data[lane];
-    if (std::byte* word =
-            word_at(writable_memory(frame, space_of(step), resource[lane]), offset[lane], step.immediate)) {
-      std::memcpy(word, &value, sizeof value);
-    }
-  });
+    if (std::byte* word = word_at(memory, offset[lane], displacement)) std::memcpy(word, &value, sizeof value);
+  };
+  if (step.is_scalar(0)) {
+    const std::span<std::byte> memory = writable_memory(frame, space_of(step), resource[0]);
+    for_each_lane(frame.masks, frame.masks.live, [=](int lane) { store(memory, lane); });
+    return;
+  }
+  for_each_lane(frame.masks, frame.masks.live,
+                [&](int lane) { store(writable_memory(frame, space_of(step), resource[lane]), lane); });
 }
 
 /// A lane that is not live changes nothing and gets zero.
 void update_atomically(const Step& step, Word* cells, Frame& frame) {
+  if (log_writes(step, cells, frame, static_cast<ir::Atomic>(step.detail))) return;
   const LaneReader resource(step, cells, 0), offset(step, cells, 1), data(step, cells, 2), compare(step, cells, 3);
   for_each_lane(frame.masks, frame.masks.active, [&](int lane) {
     const bool live = (frame.masks.live[lane / block_lanes] >> (lane % block_lanes) & 1) != 0;
