@@ -2,11 +2,15 @@ find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 find_library(REFGL_ZSTD zstd REQUIRED)
 
-refgl_layer(conformance USES refgl_api PNG::PNG ZLIB::ZLIB ${REFGL_ZSTD} ${CMAKE_DL_LIBS})
-target_include_directories(refgl_conformance PUBLIC ${PROJECT_SOURCE_DIR})
+# Scenes and drivers are a library of their own, so that a program that only runs scenes is quick to build.
+set(scene_files "^(scene/|driver/|gl_enums|image|picture|text_file)")
+refgl_layer(scenes USES refgl_api PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS} ONLY ${scene_files})
+refgl_layer(conformance USES refgl_scenes ${REFGL_ZSTD} EXCLUDE ${scene_files})
+target_include_directories(refgl_scenes PUBLIC ${PROJECT_SOURCE_DIR})
 # Nothing here is hot, and Spirit and JSON compile far sooner this way.
+target_compile_options(refgl_scenes PRIVATE -O1)
 target_compile_options(refgl_conformance PRIVATE -O1)
-refgl_generate(refgl_conformance gl_enums INPUTS ${REFGL_GL_XML} OUTPUTS conformance/all_gl_enums.cpp)
+refgl_generate(refgl_scenes gl_enums INPUTS ${REFGL_GL_XML} OUTPUTS conformance/all_gl_enums.cpp)
 refgl_generate(refgl_conformance call_bindings INPUTS ${REFGL_GL_XML} ${REFGL_SPEC}/extensions.txt
   OUTPUTS conformance/calls/all_bindings.cpp)
 refgl_generate(refgl_conformance registry_facts INPUTS ${REFGL_GL_XML} ${REFGL_SPEC}/required_limits.txt

@@ -25,7 +25,7 @@ struct Driver {
   std::vector<std::pair<std::string, std::string>> environment;
   bool is_angle = false;
   std::string renderer;  ///< What GL_RENDERER must contain: Mesa falls back to another driver without a word.
-  std::function<void(const GlContext&)> context_made;  ///< Called by make_context(); may be empty.
+  std::function<void(GlContext&)> context_made;  ///< Called by make_context(); may be empty.
 };
 
 /// `refgl`, `system`, `llvmpipe`, `softpipe`, `zink`, `angle:DIR`, or the path of a libEGL or of a GLVND vendor file.

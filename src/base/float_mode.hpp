@@ -17,11 +17,11 @@ class DefaultFloatMode {
   DefaultFloatMode(const DefaultFloatMode&) = delete;
   DefaultFloatMode& operator=(const DefaultFloatMode&) = delete;
 
- private:
 #if defined(__x86_64__)
   using Register = std::uint32_t;  // MXCSR
   static constexpr Register default_mode = 0x1F80;
   static constexpr Register status_flags = 0x3F;
+  static constexpr Register flush_to_zero = 0x8040;
   static Register read() {
     Register value;
     asm volatile("stmxcsr %0" : "=m"(value) : : "memory");
@@ -32,6 +32,7 @@ class DefaultFloatMode {
   using Register = std::uint64_t;  // FPCR
   static constexpr Register default_mode = 0;
   static constexpr Register status_flags = 0;
+  static constexpr Register flush_to_zero = 1 << 24;
   static Register read() {
     Register value;
     asm volatile("mrs %0, fpcr" : "=r"(value) : : "memory");
@@ -42,6 +43,7 @@ class DefaultFloatMode {
 #error "refgl runs on x86-64 and AArch64"
 #endif
 
+ private:
   Register saved_;
 };
 

@@ -28,6 +28,8 @@ std::vector<Isa> present_isas() {
       __builtin_cpu_supports("avx512bw")) {
     isas.push_back(Isa::avx512);
   }
+#else
+  isas.push_back(Isa::neon);
 #endif
   return isas;
 }

@@ -50,7 +50,7 @@ HWY_INLINE Words load_packed(const Word* batch_lanes, const Block& block, int fi
 }
 
 /// Between rows of four words and pairs of quads. It is its own inverse.
-#if HWY_TARGET != HWY_EMU128
+#if HWY_MAX_BYTES > 16
 HWY_INLINE Words exchange_rows_and_quads(Words v) {
   alignas(lane_alignment) static constexpr std::int32_t order[] = {0, 1, 4,  5,  2,  3,  6,  7,
                                                                    8, 9, 12, 13, 10, 11, 14, 15};
@@ -61,10 +61,10 @@ HWY_INLINE Words exchange_rows_and_quads(Words v) {
 /// A block of 4-byte texels.
 HWY_INLINE Words load_block(const std::byte* corner, std::size_t pitch, int first) {
   const std::byte* const start = corner + lane_y(first) * pitch + lane_x(first) * sizeof(Word);
-#if HWY_TARGET == HWY_EMU128
+#if HWY_MAX_BYTES == 16
   Words quad;
-  std::memcpy(&quad.raw[0], start, 2 * sizeof(Word));
-  std::memcpy(&quad.raw[2], start + pitch, 2 * sizeof(Word));
+  std::memcpy(&quad.raw, start, 2 * sizeof(Word));
+  std::memcpy(reinterpret_cast<Word*>(&quad.raw) + 2, start + pitch, 2 * sizeof(Word));
   return quad;
 #else
   return exchange_rows_and_quads(load_pieces(word_tag, [&](int row) { return start + row * pitch; }));
@@ -73,9 +73,9 @@ HWY_INLINE Words load_block(const std::byte* corner, std::size_t pitch, int firs
 
 HWY_INLINE void store_block(Words texels, std::byte* corner, std::size_t pitch, int first) {
   std::byte* const start = corner + lane_y(first) * pitch + lane_x(first) * sizeof(Word);
-#if HWY_TARGET == HWY_EMU128
-  std::memcpy(start, &texels.raw[0], 2 * sizeof(Word));
-  std::memcpy(start + pitch, &texels.raw[2], 2 * sizeof(Word));
+#if HWY_MAX_BYTES == 16
+  std::memcpy(start, &texels.raw, 2 * sizeof(Word));
+  std::memcpy(start + pitch, reinterpret_cast<const Word*>(&texels.raw) + 2, 2 * sizeof(Word));
 #else
   store_pieces(exchange_rows_and_quads(texels), word_tag, [&](int row) { return start + row * pitch; });
 #endif

@@ -77,6 +77,8 @@ template <typename V>
 HWY_INLINE V min(V a, V b) {
 #if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
   return hn::Min(b, a);
+#elif HWY_TARGET == HWY_NEON
+  return hn::IfThenElse(hn::Lt(b, a), b, a);
 #else
   for (std::size_t i = 0; i < hn::MaxLanes(hn::DFromV<V>()); ++i) a.raw[i] = b.raw[i] < a.raw[i] ? b.raw[i] : a.raw[i];
   return a;
@@ -88,6 +90,8 @@ template <typename V>
 HWY_INLINE V max(V a, V b) {
 #if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
   return hn::Max(b, a);
+#elif HWY_TARGET == HWY_NEON
+  return hn::IfThenElse(hn::Lt(a, b), b, a);
 #else
   for (std::size_t i = 0; i < hn::MaxLanes(hn::DFromV<V>()); ++i) a.raw[i] = a.raw[i] < b.raw[i] ? b.raw[i] : a.raw[i];
   return a;
@@ -172,6 +176,8 @@ HWY_INLINE Ints to_int_in_range(Floats v) {
   return Ints{_mm512_maskz_cvttps_epi32(0xFFFF, v.raw)};
 #elif HWY_TARGET == HWY_AVX2
   return Ints{_mm256_cvttps_epi32(v.raw)};
+#elif HWY_TARGET == HWY_NEON
+  return hn::ConvertTo(int_tag, v);
 #else
   const Floats safe = clamp(v, floats(-0x1p31F), floats(0x1.fffffep30F));
   Ints result;

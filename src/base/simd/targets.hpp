@@ -29,5 +29,6 @@
    : (isa) == ::refgl::Isa::avx2 ? &N_AVX2::__VA_ARGS__ \
                                  : &N_EMU128::__VA_ARGS__)
 #else
-#define REFGL_SIMD_SELECT(isa, ...) (static_cast<void>(isa), &N_EMU128::__VA_ARGS__)
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#define REFGL_SIMD_SELECT(isa, ...) ((isa) == ::refgl::Isa::neon ? &N_NEON::__VA_ARGS__ : &N_EMU128::__VA_ARGS__)
 #endif
