@@ -73,7 +73,7 @@ TEST_CASE("wrong calls on framebuffers and renderbuffers are refused") {
   CHECK_BREAKS("renderbuffer-is-bound", glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 1, 1));
   CHECK_BREAKS("renderbuffer-exists", glNamedRenderbufferStorage(99, GL_RGBA8, 1, 1));
   glBindRenderbuffer(GL_RENDERBUFFER, one_name(glGenRenderbuffers));
-  CHECK_BREAKS("renderbuffer-format-renderable", glRenderbufferStorage(GL_RENDERBUFFER, GL_RGB9_E5, 1, 1));
+  CHECK_BREAKS("renderbuffer-format-renderable", glRenderbufferStorage(GL_RENDERBUFFER, GL_COMPRESSED_RED_RGTC1, 1, 1));
   CHECK_BREAKS("renderbuffer-size-in-range", glRenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 1, 16385));
   CHECK_BREAKS("renderbuffer-samples-supported", glRenderbufferStorageMultisample(GL_RENDERBUFFER, 5, GL_RGBA8, 1, 1));
   CHECK_BREAKS("clear-index-zero", glClearBufferfi(GL_DEPTH_STENCIL, 1, 0, 0));
