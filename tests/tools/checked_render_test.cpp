@@ -67,6 +67,19 @@ TEST_CASE("render --check gives the scene's line, and changes no pixel") {
   CHECK(folder.run("refgl render a.shader_test --check --driver llvmpipe").status == 2);
 }
 
+TEST_CASE("REFGL_CHECK prints each place once on stderr, with the command") {
+  const ScratchFolder folder;
+  folder.write(
+      "a.comp",
+      "#version 430\nlayout(local_size_x = 2) in; shared int s[1];\nvoid main() { s[gl_LocalInvocationIndex] = 1; }\n");
+  folder.write("a.glcalls",
+               "p = program(\"a.comp\")\nglUseProgram(p)\nglDispatchCompute(2, 1, 1)\nglDispatchCompute(1, 1, 1)\n");
+  CHECK(folder.run("refgl calls a.glcalls").errors.empty());
+  const std::string errors = folder.run("REFGL_CHECK=1 refgl calls a.glcalls").errors;
+  CHECK_THAT(errors, Catch::StartsWith("refgl: glDispatchCompute: 0:3:") && Contains("invocation (1, 0, 0)"));
+  CHECK(errors.rfind("refgl: ") == 0);
+}
+
 TEST_CASE("diff calls each kind of fault undefined, and names its line") {
   const ScratchFolder folder;
   for (const FaultyScene& scene : faulty_scenes) {

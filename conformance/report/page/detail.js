@@ -35,12 +35,14 @@ class Detail {
 
   heading(result, evidence) {
     const [folder, name] = splitPath(result.input);
+    // A result's reason is often its worst finding in one line, and that has a card of its own.
+    const [worst] = result.findings, repeats = worst?.reason && result.reason?.includes(worst.reason);
     const lacksEvidence = result.verdict !== "error" && (!result.evidence || (result.evidence.width && !evidence.pictures));
     return [
       element("div.bar", {}, element("h2", {}, name), verdictBadge(result.verdict),
         result.known && element("span.quiet", {}, hasChanged(result) ? `was ${result.known}` : "as known")),
       element("p.quiet", {}, [folder, result.driver, result.renderer].filter(Boolean).join("  ·  ")),
-      element("p.sentence", {}, result.reason ?? MEANINGS[result.verdict]),
+      element("p.sentence", {}, repeats ? evidence.pictures && worst.reason : result.reason ?? MEANINGS[result.verdict]),
       lacksEvidence && element("p.notice", {}, result.evidence ? "The images are too large for a report."
         : "The images, source and logs of this result were left out to keep the report small. Run this input alone to see them."),
     ];
