@@ -85,7 +85,10 @@ Outcome DriverSession::run(const TextFile& input) {
   was_shared_ = served_++ > 0;
   worker_->send(pack(Texts{input.name, input.text}));
   const ChildResult child = worker_->receive(seconds_);
-  if (child.end == ChildResult::End::finished) return unpack<Outcome>(child.fields[0]);
+  if (child.end == ChildResult::End::finished) {
+    auto outcome = unpack<Outcome>(child.fields[0]);
+    if (!was_shared_ || (outcome.failures.empty() && outcome.end != Outcome::End::stopped)) return outcome;
+  }
   if (child.end == ChildResult::End::threw && child.problem.starts_with(input.name)) throw InputError(child.problem);
   restart();
   if (was_shared_) return run(input);

@@ -25,8 +25,8 @@ class DriverSession {
   /// Loads the driver in a process of its own and returns its renderer; of a recording, a digest. Throws InputError.
   std::string check() const;
 
-  /// Runs a scene, a shader or a call script in a new context. A crash or a hang counts only if it happens again in a
-  /// process that has run nothing else. Throws InputError as run_scene() does.
+  /// Runs a scene, a shader or a call script in a new context. A crash, a hang, a GL error or a failed probe counts
+  /// only if it happens again in a process that has run nothing else. Throws InputError as run_scene() does.
   Outcome run(const TextFile& input);
 
   /// Whether the last outcome came from a process that had run other inputs, which may have left their mark.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cstdlib>
 #include <filesystem>
 #include <set>
@@ -22,9 +23,11 @@ bool passes(Verdict verdict) { return verdict == Verdict::identical || verdict =
 
 /// Takes a column from the front. A tab parts the columns if the line has two, so that a driver's name may hold spaces.
 std::string take_column(std::string_view& line, const char* separators) {
-  const std::string_view column = line.substr(0, line.find_first_of(separators));
+  std::string_view column = line.substr(0, line.find_first_of(separators));
   line.remove_prefix(std::min(line.find_first_not_of(" \t", column.size()), line.size()));
-  return std::string(column.substr(0, column.find_last_not_of(' ') + 1));
+  column = column.substr(0, column.find_last_not_of(' ') + 1);
+  const bool is_quoted = column.size() > 1 && column.starts_with('"') && column.ends_with('"');
+  return std::string(is_quoted ? column.substr(1, column.size() - 2) : column);
 }
 
 }  // namespace
@@ -46,15 +49,17 @@ KnownResults::KnownResults(std::string path, bool may_be_absent) : path_(std::mo
 void KnownResults::read_line(std::string_view line) {
   const std::string place = fmt::format("{}:{}", path_, lines_.size() + 1);
   const char* separators = std::count(line.begin(), line.end(), '\t') >= 2 ? "\t" : " \t";
-  const std::string word = take_column(line, separators), driver = take_column(line, separators);
+  std::string word = take_column(line, separators);
+  std::transform(word.begin(), word.end(), word.begin(), [](unsigned char c) { return std::tolower(c); });
+  const std::string driver = take_column(line, separators), input = take_column(line, "\t");
   const std::optional<Verdict> verdict = verdict_named(word);
-  if (!verdict || line.empty()) {
+  if (!verdict || input.empty()) {
     throw InputError(
         fmt::format("{}: a known result is a verdict, a driver and an input, such as "
                     "`violation llvmpipe scenes/a.shader_test`",
                     place));
   }
-  const Key key = {driver, fs::path(line).lexically_normal()};
+  const Key key = {driver, fs::path(input).lexically_normal()};
   if (const auto [earlier, is_new] = entries_.insert({key, {*verdict, lines_.size()}}); !is_new) {
     throw InputError(fmt::format("{}: line {} has this input and driver too", place, earlier->second.line + 1));
   }

@@ -84,7 +84,8 @@ Trial make_trial(const TextFile& input, const std::string& driver_name, Outcome 
 Trial try_input(const TextFile& input, DriverSession& driver, const JudgeOptions& options) {
   Outcome outcome = driver.run(input);
   SceneJudgement judged = judge_outcome(input, outcome, options);
-  if (judged.judgement.verdict() == Verdict::violation && driver.was_shared()) {
+  const bool differs = outcome.end != judged.reference.end || outcome.observations != judged.reference.observations;
+  if (judged.judgement.verdict() > Verdict::allowed && differs && driver.was_shared()) {
     driver.restart();
     if (Outcome alone = driver.run(input); alone != outcome) {
       outcome = std::move(alone);

@@ -12,7 +12,8 @@ struct Trial {
   Evidence evidence;
 };
 
-/// A violation counts only if a process that has run nothing else shows it. Throws InputError as run_scene() does.
+/// A difference that does not pass counts only if a process that has run nothing else shows it.
+/// Throws InputError as run_scene() does.
 Trial try_input(const TextFile& input, DriverSession& driver, const JudgeOptions& options);
 
 /// From an outcome that has been judged, with the worst finding first.

@@ -133,7 +133,7 @@ class Experiment : public tools::Command {
     std::vector<Excess> faulty;
     for (const Fault& fault : faults) {
       const Outcome outcome = planted(fault, file, truth, driver);
-      if (outcome.image == truth.image) throw InputError(fmt::format("`{}` changes no pixel", fault.kind));
+      // A fault that changes no pixel is `identical`, and counts as missed.
       const conformance::Judgement judgement = judge_scene(scene, outcome, options_).judgement;
       print_verdict(name, fault.kind, judgement);
       convicted_ += judgement.verdict() == Verdict::violation;
