@@ -221,8 +221,8 @@ void plan_capture(const Link& link) {
     CapturePlan(link, *stage).follow_qualifiers();
   } else if (link.options.feedback_varyings.empty() || link.spirv) {
     return;
-  } else if (stage) {
-    CapturePlan(link, *stage).follow_names();
+  } else if (stage && !(link.profile.is_es() && stage->interface.stage == Stage::tess_control)) {
+    CapturePlan(link, *stage).follow_names();  // OpenGL ES 3.2 §11.1.2.1 leaves control shaders out.
   } else {
     link.diagnostics.error(rule::link_feedback_has_stage, {});
   }

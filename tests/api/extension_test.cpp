@@ -237,3 +237,19 @@ TEST_CASE("an unsized depth texture of OpenGL ES is read as luminance") {
   glDrawArrays(GL_TRIANGLES, 0, 3);
   CHECK(pixel_at(0, 0) == Rgba{0x33, 0x33, 0x33, 255});
 }
+
+TEST_CASE("only OpenGL captures the outputs of a control shader") {
+  const auto links = [](const char* version) {
+    const GLuint program = unlinked_program_of(
+        version, {{GL_TESS_CONTROL_SHADER, "layout(vertices = 1) out; patch out float v; void main() { v = 1.0; }"}});
+    const char* name = "v";
+    glProgramParameteri(program, GL_PROGRAM_SEPARABLE, GL_TRUE);
+    glTransformFeedbackVaryings(program, 1, &name, GL_SEPARATE_ATTRIBS);
+    glLinkProgram(program);
+    return program_value(program, GL_LINK_STATUS) == GL_TRUE;
+  };
+  const GlContext desktop;
+  CHECK(links("460"));
+  const GlContext es(Api::es, 32);
+  CHECK_FALSE(links("320 es"));
+}

@@ -1,11 +1,11 @@
 // The queries of a texture's levels and of their texels (OpenGL 4.6 §8.11.3 and §8.11.4).
 #include <algorithm>
 
+#include "api/check/checker.hpp"
 #include "api/pixel_transfer.hpp"
 #include "api/values.hpp"
 #include "base/rules/pixels.hpp"
 #include "base/rules/textures.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -23,7 +23,7 @@ TextureImage buffer_image(Context& gl, const Texture& texture) {
           {static_cast<int>(std::min<std::size_t>(texels, gl.limits().max_texture_buffer_size)), 1, 1}};
 }
 
-/// §8.5.3: refgl does not compress a generic compressed format, so it becomes its base format.
+/// §8.5: refgl does not compress a generic compressed format, so it becomes its base format.
 GLenum chosen_internal_format(GLenum given) {
   switch (given) {
     case GL_COMPRESSED_RED: return GL_RED;
