@@ -229,7 +229,8 @@ TEST_CASE("files of each stored format's version 1 open, and those of a later ve
   CHECK(folder.run(diff + "1.run --known 1.known").status == 0);
   const test::ProgramResult merged = folder.run("refgl merge 1.results 1.json --json --html r.html");
   CHECK(column(merged, "verdict") == Words{"violation", "identical"});
-  CHECK_THAT(folder.read("r.html"), Contains("lost.shader_test"));
+  // The stored source, two images and pixel verdicts are the page's first attachments.
+  CHECK(folder.read("r.html").find(R"(id="data-3")") != std::string::npos);
   CHECK(folder.run("refgl golden verify goldens").output == "2 unchanged\n");
 
   folder.run(
