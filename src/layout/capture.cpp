@@ -217,6 +217,8 @@ int skipped_components(std::string_view name) {
 
 void plan_capture(const Link& link) {
   LinkedStage* stage = link.last_vertex_stage();
+  // OpenGL ES 3.2 §11.1.2.1 does not list the control stage.
+  if (stage && link.profile.is_es() && stage->interface.stage == Stage::tess_control) stage = nullptr;
   if (stage && stage->interface.layout.declares_xfb) {
     CapturePlan(link, *stage).follow_qualifiers();
   } else if (link.options.feedback_varyings.empty() || link.spirv) {

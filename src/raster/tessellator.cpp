@@ -71,7 +71,7 @@ class Generator {
 
   /// §11.2.2.1.
   void triangles() {
-    const std::array outer = {outer_edge(1), outer_edge(2), outer_edge(0)};
+    const std::array outer = {outer_edge(0), outer_edge(1), outer_edge(2)};
     std::array<Side, 3> ring, next;
     triangle_ring({&outer[0], &outer[1], &outer[2]}, 0, ring);
     const Subdivision inner = inner_edge(0);
@@ -154,7 +154,7 @@ class Generator {
     }
   }
 
-  /// The sides are those at v = 0, w = 0 and u = 0, or parallel to them.
+  /// The sides are those at u = 0, v = 0 and w = 0, or parallel to them.
   void triangle_ring(std::array<const Subdivision*, 3> edges, int inset, std::array<Side, 3>& ring) {
     const int height = (2 * (*edges[0])[inset] + 1) / 3;
     for (int side = 0; side < 3; ++side) {
@@ -162,9 +162,10 @@ class Generator {
       ring[side].inset = inset;
       for (int i = 0; i < ring[side].segments(); ++i) {
         std::array<int, 3> point{};
-        point[side] = i == 0 ? height : (*edges[side])[inset + i] - height / 2;
-        point[(side + 1) % 3] = height;
-        point[(side + 2) % 3] = whole - height - point[side];
+        const int along = i == 0 ? height : (*edges[side])[inset + i] - height / 2;
+        point[side] = height;
+        point[(side + 1) % 3] = whole - height - along;
+        point[(side + 2) % 3] = along;
         ring[side].vertices[i] = vertex(point[0], point[1], point[2]);
       }
     }

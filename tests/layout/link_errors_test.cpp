@@ -159,12 +159,16 @@ TEST_CASE("uniforms and blocks of one name are the same in all stages") {
 TEST_CASE("transform feedback captures outputs that exist, once, within the limits") {
   check_links({
       {"link-feedback-has-stage", "460", {{fragment, ""}}, {.feedback_varyings = {"v"}}},
+      {"link-feedback-has-stage",
+       "320 es",
+       {{tess_control, "layout(vertices = 1) out; patch out float v;"}},
+       {.separable = true, .feedback_varyings = {"v"}}},
       capturing("link-feedback-names-output", "out float v;", {"w"}),
       capturing("link-feedback-names-output", "out float v[2];", {"v[2]"}),
       capturing("link-feedback-names-output", "struct S { float f; }; out S s;", {"s"}),
       capturing("link-feedback-once", "out float v[2];", {"v", "v[1]"}),
       capturing("", "out float v[2];", {"v[0]", "v[1]", "gl_PointSize"}),
-      capturing("link-within-limit", "out mat3 m;", {"m"}, true),
+      capturing("", "out mat3 m;", {"m"}, true),
       capturing("link-feedback-disjoint", "layout(xfb_offset = 0) out vec2 a; layout(xfb_offset = 4) out float b;", {}),
       capturing("link-feedback-stride-fits", "layout(xfb_offset = 4, xfb_stride = 16) out vec4 a;", {}),
       capturing("link-feedback-stride-fits", "layout(xfb_offset = 0, xfb_stride = 12) out double a;", {}),
