@@ -96,7 +96,7 @@ bool set_block_member(SceneRun& run, const std::string& name, const Type& type, 
   GLintptr row_stride = scalar;
   if (type.is_matrix() && place->row_major) std::swap(column_stride, row_stride);
   run.gl.BindBuffer(GL_UNIFORM_BUFFER, buffer->second);
-  for (int i = 0; i < type.component_count(); ++i) {
+  for (int i = 0; i < std::ssize(bytes) / scalar; ++i) {
     const GLintptr offset = place->offset + i / type.rows() * column_stride + i % type.rows() * row_stride;
     run.gl.BufferSubData(GL_UNIFORM_BUFFER, offset, scalar, &bytes[i * scalar]);
   }
@@ -107,7 +107,12 @@ void set_uniform(SceneRun& run, Arguments& arguments) {
   run.need_program();
   const Type type = numeric_type_named(arguments.word());
   const std::string& name = arguments.word();
-  const std::string bytes = read_scalars(type.scalar_kind(), static_cast<int>(type.component_count()), arguments);
+  // piglit's scenes without names give some members a longer type than they have values for.
+  const bool may_end_early = run.scene.requirements.spirv && !run.block_buffers.empty() && !parse_integer(name);
+  std::string bytes;
+  for (int i = 0; i < type.component_count() && !(i > 0 && may_end_early && arguments.done()); ++i) {
+    bytes += read_scalars(type.scalar_kind(), 1, arguments);
+  }
   if (set_block_member(run, name, type, bytes)) return;
 
   const auto explicit_location = parse_integer(name);

@@ -7,6 +7,7 @@
 #include <array>
 #include <climits>
 #include <set>
+#include <utility>
 
 #include "glsl/check/language.hpp"
 #include "spirv/operations.hpp"

@@ -35,9 +35,9 @@ AtomicMeaning atomic_meaning(const Instruction& operands, const ValueOf& value) 
     case Op::OpAtomicExchange: return {"Exchange", {value(operands[0])}};
     case Op::OpAtomicCompareExchange: return {"CompSwap", {value(operands[2]), value(operands[1])}};
     case Op::OpAtomicIIncrement: return {"Add", {int_constant(1)}};
-    case Op::OpAtomicIDecrement: return {"Add", {int_constant(-1)}};
+    case Op::OpAtomicIDecrement: return {"Subtract", {int_constant(1)}};
     case Op::OpAtomicIAdd: return {"Add", {value(operands[0])}};
-    case Op::OpAtomicISub: return {"Add", {unary(Operator::negate, value(operands[0]))}};
+    case Op::OpAtomicISub: return {"Subtract", {value(operands[0])}};
     case Op::OpAtomicSMin: return {"Min", {value(operands[0])}, ScalarKind::int32};
     case Op::OpAtomicUMin: return {"Min", {value(operands[0])}, ScalarKind::uint32};
     case Op::OpAtomicSMax: return {"Max", {value(operands[0])}, ScalarKind::int32};
@@ -321,6 +321,9 @@ void Body::atomic(const Instruction& instruction) {
     refuse(rule::spirv_instruction_has_meaning,
            fmt::format("atomic comparison of the other signedness in a {}", type.name()));
   };
+  if (meaning.operation == "Subtract" && target.type.kind() != Type::Kind::atomic_counter) {
+    meaning = {"Add", {unary(Operator::negate, meaning.data.front())}};  // GLSL can subtract only from a counter.
+  }
   Expression result;
   if (target.kind == Node::sequence) {
     keep_signedness(target.operands[0].type);

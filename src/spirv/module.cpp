@@ -126,6 +126,45 @@ class TypeSizes {
   std::int64_t total_ = 0;
 };
 
+/// For each construct, the validator walks up the dominators of each block in it.
+class FlowSizes {
+ public:
+  void note(const Instruction& instruction) {
+    switch (instruction.op) {
+      case Op::OpFunction: own_blocks_ = own_depths_ = 0; break;
+      case Op::OpLabel: return add_block(instruction[0]);
+      case Op::OpSelectionMerge:
+      case Op::OpLoopMerge: depths_[instruction[0]] = depth_++; break;
+      case Op::OpBranch: return reach(instruction[0]);
+      case Op::OpBranchConditional: reach(instruction[1]); return reach(instruction[2]);
+      case Op::OpSwitch:
+        for (std::size_t i = 1; i < instruction.size(); i += 2) reach(instruction[i]);
+        break;
+      default: break;
+    }
+  }
+
+ private:
+  void reach(Id label) { depths_.try_emplace(label, depth_); }
+
+  void add_block(Id label) {
+    if (++blocks_ > max_blocks) refuse(rule::spirv_within_capacity, fmt::format("{} blocks", max_blocks));
+    depth_ = depths_[label];
+    work_ -= own_blocks_ * own_depths_;
+    own_depths_ += depth_;
+    work_ += ++own_blocks_ * own_depths_;
+    if (work_ > max_nesting_work) {
+      refuse(rule::spirv_within_capacity,
+             fmt::format("{} for a function's blocks times the sum of their depths of nesting", max_nesting_work));
+    }
+  }
+
+  std::unordered_map<Id, int> depths_;
+  int depth_ = 0;
+  std::int64_t blocks_ = 0, work_ = 0;
+  std::int64_t own_blocks_ = 0, own_depths_ = 0;  ///< Of the function in hand.
+};
+
 }  // namespace
 
 void refuse(const Rule& rule, std::string detail) { throw Refusal{&rule, std::move(detail)}; }
@@ -237,14 +276,12 @@ std::optional<Choices> choices_of(std::string_view bytes) {
 
 void validate(const Module& module, SourceLocation& at) {
   TypeSizes types;
-  std::int64_t blocks = 0;
+  FlowSizes flow;
   for (const Instruction& instruction : module.instructions()) {
     at = instruction.location;
     check_needs(instruction);
     types.note(instruction);
-    if (instruction.op == Op::OpLabel && ++blocks > max_blocks) {
-      refuse(rule::spirv_within_capacity, fmt::format("{} blocks", max_blocks));
-    }
+    flow.note(instruction);
   }
   run_validator(module, at);
 }

@@ -23,6 +23,7 @@ inline constexpr std::size_t max_module_words = 1 << 20;
 inline constexpr int max_type_depth = 255;
 inline constexpr int max_flow_depth = 1023;
 inline constexpr std::int64_t max_blocks = 1 << 13;
+inline constexpr std::int64_t max_nesting_work = 1 << 28;
 inline constexpr std::int64_t max_type_parts = 1 << 24;
 inline constexpr std::int64_t max_tree_nodes = 1 << 21;
 

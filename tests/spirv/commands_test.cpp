@@ -174,6 +174,15 @@ TEST_CASE("a module that OpenGL cannot take fails to specialize, with the cause"
     doubling += "%t" + std::to_string(i) + " = OpTypeStruct" + inner + inner + "\n";
   }
   check(assembled({.declarations = doubling}), "spirv-within-capacity", "parts of types");
+
+  std::string nested;
+  for (int i = 0; i < 600; ++i) {
+    nested = fmt::format(
+        "OpSelectionMerge %m{0} None  OpBranchConditional %true %t{0} %m{0}  %t{0} = OpLabel\n{1}"
+        "OpBranch %m{0}  %m{0} = OpLabel\n",
+        i, nested);
+  }
+  check(assembled({.body = nested}), "spirv-within-capacity", "depths of nesting");
 }
 
 TEST_CASE("a module with any one word damaged is refused or links") {

@@ -1,22 +1,12 @@
 #include <bit>
 
 #include "tests/spirv/modules.hpp"
-#include "tests/support/run_program.hpp"
 
 using namespace refgl::test;
 
 namespace {
 
 std::uint32_t bits(float value) { return std::bit_cast<std::uint32_t>(value); }
-
-std::string compiled_by_glslang(const std::string& suffix, const std::string& source) {
-  const ScratchFolder folder;
-  folder.write("shader." + suffix, "#version 460\n" + source);
-  const ProgramResult result = folder.run("glslangValidator -G shader." + suffix + " -o out.spv >&2 && cat out.spv");
-  INFO(result.errors);
-  REQUIRE(result.status == 0);
-  return result.output;
-}
 
 }  // namespace
 

@@ -2,6 +2,7 @@
 
 #include "spirv/specialize.hpp"
 #include "tests/support/rule_coverage.hpp"
+#include "tests/support/run_program.hpp"
 
 namespace refgl::test {
 
@@ -24,6 +25,15 @@ std::string assembled(const ModuleText& text) {
                       text.body + "\nOpReturn\nOpFunctionEnd\n" + text.functions);
   REQUIRE_THAT(assembly.error, Catch::Equals(""));
   return assembly.bytes;
+}
+
+std::string compiled_by_glslang(const std::string& suffix, const std::string& source) {
+  const ScratchFolder folder;
+  folder.write("shader." + suffix, "#version 460\n" + source);
+  const ProgramResult result = folder.run("glslangValidator -G shader." + suffix + " -o out.spv >&2 && cat out.spv");
+  INFO(result.errors);
+  REQUIRE(result.status == 0);
+  return result.output;
 }
 
 GLuint shader_of_module(GLenum type, const std::string& bytes) {

@@ -27,6 +27,9 @@ struct ModuleText {
 
 std::string assembled(const ModuleText& text);
 
+/// The source comes without its #version. The suffix names the stage, as in "frag".
+std::string compiled_by_glslang(const std::string& suffix, const std::string& source);
+
 /// Loaded, but not specialized.
 GLuint shader_of_module(GLenum type, const std::string& bytes);
 GLuint specialized_shader(GLenum type, const std::string& bytes, const std::map<GLuint, GLuint>& constants = {});

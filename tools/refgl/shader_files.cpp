@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <bit>
 #include <cstdlib>
+#include <map>
+#include <utility>
 
 #include "api/settings.hpp"
 #include "conformance/scene/words.hpp"

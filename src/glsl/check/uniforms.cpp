@@ -44,7 +44,9 @@ void place_atomic_counter(Context& context, LayoutQualifiers& layout, Variable& 
   CounterBinding& counters = context.defaults.counters[*binding];
   const std::int64_t first = counters.next_offset;
   const std::int64_t end = first + counter_size * element_count(variable.type);
-  if (end > context.limits().max_atomic_counter_buffer_size) {
+  // Before GLSL 4.60, an array that is too long is left to the linker, like any excess of counters.
+  const std::int64_t checked_end = context.version.at_least(460, 100) ? end : first + counter_size;
+  if (checked_end > context.limits().max_atomic_counter_buffer_size) {
     return context.error(rule::atomic_counter_within_buffer, variable.location, variable.name, end,
                          context.limits().max_atomic_counter_buffer_size);
   }
