@@ -272,10 +272,6 @@ void tessellate(const TessellationMode& mode, const TessellationLevels& levels, 
   if (!mode.point_mode) return;
   result.indices.resize(result.vertex_count());
   for (std::size_t i = 0; i < result.indices.size(); ++i) result.indices[i] = static_cast<std::uint16_t>(i);
-  if (mode.domain != Domain::triangles) return;
-  // §11.2.2 leaves the order open. Points go by rising u, since piglit expects the corner at u = 1 to lie on top.
-  const std::vector<float>& u = result.coordinates[0];
-  std::stable_sort(result.indices.begin(), result.indices.end(), [&](int a, int b) { return u[a] < u[b]; });
 }
 
 }  // namespace refgl::raster

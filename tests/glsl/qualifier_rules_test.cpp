@@ -18,7 +18,6 @@ TEST_CASE("Keyword qualifiers stand where they apply") {
       {"storage-in-stage", "comp 430: in float a;"},
       {"invariant-is-output", "vert 330: invariant uniform float a;"},
       {"invariant-is-output", "frag 100: invariant gl_FrontFacing;"},
-      {"", "frag 450: invariant in float a;"},
       {"feature-in-version", "frag 460: invariant in float a;"},
       {"feature-in-version", "frag 300 es: invariant in highp float a;"},
       {"invariant-all-not-in-fragment", "frag 300 es:#pragma STDGL invariant(all)\n void main() {}"},
@@ -73,13 +72,17 @@ TEST_CASE("Explicit offsets leave a block well formed") {
   });
 }
 
+TEST_CASE("GLSL 4.50 compiles an invariant input, and leaves too long an array of counters to the linker") {
+  compile_valid("frag 450: invariant in float a;");
+  compile_valid("vert 450: layout(binding = 0) uniform atomic_uint a[gl_MaxAtomicCounterBufferSize];");
+}
+
 TEST_CASE("Opaque uniforms have bindings, offsets and formats") {
   expect_mistakes({
       {"declared-binding-in-range",
        "vert 440: layout(binding = gl_MaxCombinedTextureImageUnits - 1) uniform sampler2D s[2];"},
       {"atomic-counter-has-binding", "vert 420: uniform atomic_uint a;"},
       {"layout-value-aligned", "vert 420: layout(binding = 0, offset = 2) uniform atomic_uint a;"},
-      {"", "vert 450: layout(binding = 0) uniform atomic_uint a[gl_MaxAtomicCounterBufferSize];"},
       {"atomic-counter-within-buffer",
        "vert 460: layout(binding = 0) uniform atomic_uint a[gl_MaxAtomicCounterBufferSize];"},
       {"atomic-counter-within-buffer",
