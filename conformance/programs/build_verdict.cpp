@@ -42,7 +42,8 @@ class BuildJudge {
     for (const BuiltShader& shader : program.shaders) {
       // A diagnostic's file then tells its shader.
       const glsl::SourceText text{fmt::format("shader {}", objects_.size()), shader.source};
-      objects_.push_back(glsl::compile(shader.stage, {&text, 1}, offer.profile(), diagnostics_));
+      objects_.push_back(
+          glsl::compile(shader.stage, {&text, 1}, offer.profile(), diagnostics_, {.keep_derivations = true}));
     }
     if (diagnostics_.has_errors()) return;
     Diagnostics of_link;
@@ -68,6 +69,11 @@ class BuildJudge {
     Finding finding = !driver_rejects             ? on_acceptance()
                       : diagnostics_.has_errors() ? finding_by(Verdict::allowed, rule::error_time_chosen)
                                                   : on_rejection(disputed != nullptr);
+    for (const Diagnostic& warning : diagnostics_.all()) {
+      if (finding.verdict != Verdict::violation || warning.rule->id != "integer-from-floats") continue;
+      finding = finding_by(Verdict::inconclusive, rule::call_not_judged, warning.message);
+      finding.line = line_of(warning);
+    }
     finding.subject = disputed ? fmt::format("GL_COMPILE_STATUS of the {} shader", to_string(disputed->stage))
                                : "GL_LINK_STATUS of the program";
     const bool status = disputed ? disputed->compiled == true : program_.linked == true;

@@ -17,7 +17,8 @@ namespace refgl::conformance::ranged::HWY_NAMESPACE {
 /// The bounds at one precision. An operand outside an operation's domain gives anything.
 class FloatBounds {
  public:
-  FloatBounds(Isa isa, const FloatFormat& format) : isa_(isa), format_(format) {}
+  FloatBounds(Isa isa, const FloatFormat& format, bool bounds_far_angles)
+      : isa_(isa), format_(format), bounds_far_angles_(bounds_far_angles) {}
 
   HWY_INLINE Span add(Span a, Span b) const {
     return stored(unless_nan({add_down(a.low, b.low), add_up(a.high, b.high)}), format_);
@@ -65,7 +66,7 @@ class FloatBounds {
     const Span value = at_ends(operation, a);
     const Span relative = within_ulps(value, ulps_of(operation));
     const Mask far = hn::Or(a.high<floats(0.5F), a.low> floats(2));
-    return choose(far, relative, hull(relative, within_error(value, format_.logarithm_error)));
+    return choose(far, relative, hull(relative, within_error(value, floats(format_.logarithm_error))));
   }
 
   Span logarithm(Operation operation, Span a) const {
@@ -80,13 +81,15 @@ class FloatBounds {
 
   HWY_NOINLINE Span wave(Operation operation, Span a) const {
     const Mask outside = magnitude(a).high >= floats(pi);
+    const Span far =
+        bounds_far_angles_ && !hn::AllFalse(float_tag, outside) ? far_wave(operation, a) : unless(outside, a);
     a = choose(outside, at(0), a);
     const Span ends = at_ends(operation, a);
     Span value = {min(ends.low, ends.high), max(ends.low, ends.high)};
     const bool is_sine = operation == Operation::sin;
     value.high = hn::IfThenElse(contains(a, is_sine ? pi / 2 : 0), floats(1), value.high);
     if (is_sine) value.low = hn::IfThenElse(contains(a, -pi / 2), floats(-1), value.low);
-    return unless(outside, within_error(value, format_.wave_error));
+    return choose(outside, far, within_error(value, floats(format_.wave_error)));
   }
 
   /// `upward` says that a zero in y is known to be positive.
@@ -145,6 +148,22 @@ class FloatBounds {
     }
   }
 
+  /// dEQP's bound beyond π, until it is as wide as the function.
+  HWY_NOINLINE Span far_wave(Operation operation, Span a) const {
+    const Floats error = max(floats(format_.wave_error), magnitude(a).high * floats(format_.far_wave_error));
+    const Mask outside = error >= floats(1);
+    a = choose(outside, at(0), a);
+    const auto passes = [&](float turns) HWY_ATTR {
+      const Floats per_radian = floats(1 / (2 * pi)), phase = floats(turns), margin = floats(0x1p-11F);
+      return ceil(a.low * per_radian - phase - margin) <= a.high * per_radian - phase + margin;
+    };
+    const float crest = operation == Operation::sin ? 0.25F : 0;
+    const Span ends = at_ends(operation, a);
+    const Span value = {hn::IfThenElse(passes(crest + 0.5F), floats(-1), min(ends.low, ends.high)),
+                        hn::IfThenElse(passes(crest), floats(1), max(ends.low, ends.high))};
+    return unless(outside, within_error(value, error));
+  }
+
   HWY_NOINLINE Span plus(Span a, Span b) const { return add(a, b); }
 
   /// The correctly rounded function of the low ends, and of the high ends.
@@ -169,15 +188,15 @@ class FloatBounds {
   }
   HWY_INLINE Span within_ulps(Span value, float ulps) const { return within_ulps(value, floats(ulps), floats(ulps)); }
 
-  HWY_NOINLINE Span within_error(Span value, float error) const {
-    const auto room = [&](Floats end)
-                          HWY_ATTR { return floats(error) + min(abs(end), floats(256)) * floats(0x1p-24F); };
+  HWY_NOINLINE Span within_error(Span value, Floats error) const {
+    const auto room = [&](Floats end) HWY_ATTR { return error + min(abs(end), floats(256)) * floats(0x1p-24F); };
     return stored(unless_nan({add_up(value.low, hn::Neg(room(value.low))), add_down(value.high, room(value.high))}),
                   format_);
   }
 
   Isa isa_;
   const FloatFormat& format_;
+  bool bounds_far_angles_;
 };
 
 }  // namespace refgl::conformance::ranged::HWY_NAMESPACE

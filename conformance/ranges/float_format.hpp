@@ -15,10 +15,12 @@ struct FloatFormat {
   float largest_divisor = 0x1p126F;
   float logarithm_error = 0x1p-21F;  ///< Absolute, on [0.5, 2].
   float wave_error = 0x1p-11F;       ///< Of sin and cos on [-π, π], by Vulkan's convention.
+  float far_wave_error = 0x1p-12F;   ///< Beyond that and for each radian, by dEQP's.
 };
 
 inline constexpr FloatFormat high_format;
-inline constexpr FloatFormat medium_format = {true, 0x1p-10F, 0x1FFF, 0x1p-14F, 0x1.ffcp13F, 0x1p14F, 0x1p-7F, 0x1p-7F};
+inline constexpr FloatFormat medium_format = {true,    0x1p-10F, 0x1FFF,  0x1p-14F, 0x1.ffcp13F,
+                                              0x1p14F, 0x1p-7F,  0x1p-7F, 0x1p-10F};
 
 /// lowp has a fixed point. Its operations are bounded as mediump's, and then put on this grid.
 inline constexpr float low_step = 0x1p-8F, low_largest = 2 - low_step;

@@ -131,7 +131,7 @@ HWY_INLINE Span selected(Operation operation, Span a, Span b) {
 
 HWY_INLINE LaneSet apply_at_format(const BoundsCall& call) {
   const FloatFormat format = format_at(call.precision);
-  const FloatBounds bounds(call.isa, format);
+  const FloatBounds bounds(call.isa, format, call.bounds_far_angles);
   const Operation operation = call.operation;
   const std::span<const Ends> all = call.operands;
   const Ends first = all.front(), second = all[std::min<std::size_t>(1, all.size() - 1)];

@@ -25,6 +25,7 @@ struct BoundsCall {
   std::span<const Ends> operands;
   Word* low = nullptr;  ///< The result overlaps no operand.
   Word* high = nullptr;
+  bool bounds_far_angles = false;  ///< Whether dEQP's convention bounds sin and cos outside [-π, π].
 };
 
 /// Each gives the lanes that need a closer look: those whose result is anything. So it is where a bool or a

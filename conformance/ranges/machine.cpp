@@ -58,6 +58,7 @@ void Machine::bind(const RangedStage& stage, const RangedBindings& bindings) {
   known_remarks_.clear();
   unset_ = remarks_->add(Caveat::undefined, "a variable is read before it is set");
   by_vulkan_ = remarks_->add(Caveat::convention, vulkan_convention);
+  by_far_angles_ = remarks_->add(Caveat::convention, far_angle_convention);
   lookups_.bind(bindings);
   steps_left_ = step_budget;
   if (stage.unmodelled.empty() && slots_.size() < stage.slots.count) slots_.resize(stage.slots.count);

@@ -165,7 +165,7 @@ class Machine final : Chooser {
   std::array<Word, static_cast<std::size_t>(ir::ContextWord::count)> context_{};
   std::map<std::pair<ir::Space, Word>, bool> exact_resources_;
   std::map<std::tuple<Value, Caveat, const char*>, Remark> known_remarks_;
-  Remark unset_ = 0, by_vulkan_ = 0;
+  Remark unset_ = 0, by_vulkan_ = 0, by_far_angles_ = 0;
   LookupBounds lookups_;
 
   std::vector<Slot> slots_;

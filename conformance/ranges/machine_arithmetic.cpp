@@ -1,5 +1,6 @@
 // Operations, notes and derivatives: over lane arrays, and then lane by lane where that needs a closer look.
-#include "base/operation_domain.hpp"
+#include <numbers>
+
 #include "conformance/ranges/accuracy.hpp"
 #include "conformance/ranges/exact_operations.hpp"
 #include "conformance/ranges/machine.hpp"
@@ -65,11 +66,16 @@ void Machine::apply_to_floats(const ir::Instruction& instruction) {
     call.operation = Operation::add_float;
     call.operands = call.operands.subspan(1);
   }
+  call.bounds_far_angles = record_of(operation).accuracy == Accuracy::trigonometric || operation == Operation::tan;
   const LaneSet open = bounds_.apply(call);
   Slot& result = slot(next_);
   if (is_conventional(operation)) {
     result.remarked = true;
-    for (int lane = 0; lane < call.lanes; ++lane) result.remark[lane] = std::max(result.remark[lane], by_vulkan_);
+    for (int lane = 0; lane < call.lanes; ++lane) {
+      const float angle = std::max(-float_of(ends[0].low[lane]), float_of(ends[0].high[lane]));
+      const bool is_far = call.bounds_far_angles && angle >= std::numbers::pi_v<float>;
+      result.remark[lane] = std::max(result.remark[lane], is_far ? by_far_angles_ : by_vulkan_);
+    }
   }
   revise(open, [&](int lane) -> ScalarRange {
     if (is_grave(result.at(lane).remark)) return result.at(lane);

@@ -194,9 +194,8 @@ ScalarResult explain_anything(Operation operation, std::span<const ScalarRange> 
   const OperationRecord& record = record_of(operation);
   std::string_view reason = "the result may be a NaN or an infinity";
   if (record.accuracy == Accuracy::quotient) reason = "the divisor may be 0, or too small or too large for any bound";
-  if (record.accuracy == Accuracy::trigonometric)
-    reason = "the argument may be outside [-π, π], where there is no bound";
-  if (operation == Operation::tan) reason = "the argument may be outside [-π, π] or at a pole, where there is no bound";
+  if (record.accuracy == Accuracy::trigonometric) reason = "the angle may be too large for any bound";
+  if (operation == Operation::tan) reason = "the angle may be at a pole, or too large for any bound";
   return {ScalarRange::anything(is_double(record.result), 0), Caveat::unbounded, reason};
 }
 

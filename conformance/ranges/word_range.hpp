@@ -57,6 +57,7 @@ class Remarks {
 };
 
 inline constexpr std::string_view vulkan_convention = "Vulkan's precision table";
+inline constexpr std::string_view far_angle_convention = "dEQP's bound for angles beyond π";
 inline constexpr std::string_view deqp_convention = "dEQP's bounds for texture lookups";
 
 /// Rises with a float's value; -0 comes just before +0.

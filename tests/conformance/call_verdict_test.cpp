@@ -127,6 +127,15 @@ TEST_CASE("a driver must build what is right and reject what is wrong") {
   CHECK(Altered(wrong).builds(true, false).judged() == "allowed error-time-chosen");
 }
 
+TEST_CASE("a size that hangs on a driver's rounding convicts no one") {
+  const auto sized = [](const std::string& size) {
+    return shader("#version 330\nfloat a[" + size + "];\nvoid main() {}\n");
+  };
+  CHECK(sized("1e-20 * 1e-20 > 0.0 ? -1 : 1").builds(true, true).judged() == "inconclusive call-not-judged");
+  test::record_triggered("integer-from-floats");
+  CHECK(sized("int(-1.0)").builds(true, true).judged() == "violation array-size-positive");
+}
+
 TEST_CASE("refgl's leniency does not convict a strict driver") {
   const std::string source =
       GENERATE("\n#version 300 es\nvoid main() {}\n", "#version 330\n#if UNSET\n#endif\nvoid main() {}\n",

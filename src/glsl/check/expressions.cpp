@@ -3,12 +3,24 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/rules/constant_folding.hpp"
 #include "base/rules/glsl_declarations.hpp"
 #include "base/rules/glsl_expressions.hpp"
 #include "glsl/check/declarations.hpp"
 #include "glsl/expansion.hpp"
 
 namespace refgl::glsl::check {
+namespace {
+
+/// Whether a constant's derivation has a float or a double that is more than a literal.
+bool has_real_arithmetic(const Expression& constant) {
+  const bool is_real = constant.type.is_numeric() && (constant.type.scalar_kind() == ScalarKind::float32 ||
+                                                      constant.type.scalar_kind() == ScalarKind::float64);
+  return is_real ? is_computed(constant)
+                 : std::any_of(constant.operands.begin(), constant.operands.end(), has_real_arithmetic);
+}
+
+}  // namespace
 
 Expression check_expression(Context& context, const syntax::Expression& source) {
   using Kind = syntax::Expression::Kind;
@@ -55,6 +67,8 @@ std::int64_t integer_value(const Expression& constant) {
 std::optional<std::int64_t> constant_integer(Context& context, const syntax::Expression& source,
                                              std::string_view what) {
   const Expression value = check_value(context, source);
+  if (is_constant(value) && has_real_arithmetic(value))
+    context.warning(rule::integer_from_floats, source.location, what);
   if (is_constant(value) && value.type.is_scalar() && is_integral(value.type)) return integer_value(value);
   if (!value.type.is_error()) context.error(rule::constant_integer_needed, source.location, what);
   return std::nullopt;

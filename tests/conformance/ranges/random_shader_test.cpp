@@ -68,6 +68,8 @@ class ShaderWriter {
                  "log2(V)",
                  "pow(abs(V), V)",
                  "sin(F)",
+                 "sin(9.0 * V)",
+                 "cos(40.0 * V)",
                  "cos(F)",
                  "tan(V)",
                  "asin(V)",

@@ -133,7 +133,15 @@ TEST_CASE("what is undefined reaches only the outputs that depend on it, with it
 
 TEST_CASE("what only some drivers take outside a domain is unbounded, and so is a large angle") {
   CHECK(caveat_of(outcomes_of("o = sqrt(v);", between(-1, 1))[0].outputs[0].remark) == Caveat::unbounded);
-  CHECK(caveat_of(outcomes_of("o = sin(v);", exactly(4))[0].outputs[0].remark) == Caveat::unbounded);
+  CHECK(caveat_of(outcomes_of("o = sin(v);", exactly(4096))[0].outputs[0].remark) == Caveat::unbounded);
+}
+
+TEST_CASE("beyond π, the error of a sine grows with the angle") {
+  RangedRig rig = fragment("o = vec2(sin(v.x), cos(v.y));");
+  const RigOutcome outcome = rig.run({{exactly(8), between(9, 10)}})[0].at(0);
+  CHECK(outcome.outputs[0].interval().low == Approx(0.9893582 - 0x1p-9));
+  CHECK(outcome.outputs[1].interval().low == Approx(-1 - 10 * 0x1p-12));  // The range holds 3π.
+  CHECK(rig.cause(outcome.outputs[0]) == far_angle_convention);
 }
 
 TEST_CASE("an output leans on a convention if a branch before it does") {
