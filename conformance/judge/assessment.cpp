@@ -69,9 +69,9 @@ Finding* Assessment::count(const Observation& observation, Ruling ruling) {
   ruling.marks = 0;
   if (ruling != last_ruling_) {
     last_ruling_ = ruling;
-    // One cause in a shader is one finding, however many commands run into it.
+    // One cause is one finding, however many commands run into it.
     Ruling key = ruling;
-    if (is_grave(ruling.remark) && follower_.workspace().remarks[ruling.remark].position.line != 0) key.line = 0;
+    if (is_grave(ruling.remark)) key.line = 0;
     last_place_ = places_.try_emplace({observation.what, key}, judgement_.findings.size()).first->second;
     if (last_place_ == judgement_.findings.size()) judgement_.findings.push_back(finding_for(observation, ruling));
   }

@@ -41,28 +41,84 @@ class DrawFollower {
         draw_(draw),
         order_(order),
         transaction_(workspace.memory, state.stages, order.line),
-        plan_(workspace, state, order.line),
         is_serial_(transaction_.has_side_effects() || reads_its_target(state)) {}
 
-  void run() {
+  /// Returns why it could not be followed; 0 if it could.
+  Remark run() {
     workspace_.employ(threads_.size());
+    Remark why = 0;
     transaction_.settle([&](bool is_last) {
-      std::uint64_t captured = state_.feedback ? state_.feedback->vertices_written[0] : 0;
-      shade_vertices(workspace_, transaction_, state_, draw_, [&](const Primitives& primitives) {
+      raster::PerStream captured = state_.feedback ? state_.feedback->vertices_written : raster::PerStream{};
+      Remark lost = 0;
+      why = shade_vertices(workspace_, transaction_, state_, draw_, [&](const Primitives& primitives) {
         if (is_last && state_.feedback && state_.feedback->capture != nullptr) {
           capture(workspace_.memory, *state_.feedback, primitives, captured, order_.line);
         }
-        if (!state_.rasterization.discard) rasterize(primitives, is_last);
+        if (!state_.rasterization.discard) lost = std::max(lost, route(primitives, is_last));
       });
+      why = std::max(why, lost);
     });
+    return why;
   }
 
  private:
-  std::vector<Shape> set_up(const Shapes& shapes, bool is_last) {
+  /// gl_Layer or gl_ViewportIndex, which any of a primitive's vertices may give (§11.3.4.6).
+  WordRange selector(const Primitives& primitives, const Primitives::One& primitive, BuiltinVariable builtin) const {
+    const raster::ShaderStage& stage = state_.stages[last_vertex_stage(state_)];
+    for (int port = 0; port < std::ssize(stage.linkage->outputs); ++port) {
+      if (stage.linkage->outputs[port].builtin != builtin || !interp::traits(*stage.executable).writes_output[port])
+        continue;
+      WordRange value = primitives.word(primitive.vertices[0], port);
+      for (int i = 1; i < primitives.corners; ++i) value = hull(value, primitives.word(primitive.vertices[i], port));
+      return value;
+    }
+    return {};
+  }
+
+  /// Rasterizes the primitives of stream 0, under a state whose first layer and viewport are theirs.
+  Remark route(const Primitives& primitives, bool is_last) {
+    if (last_vertex_stage(state_) != Stage::geometry) {
+      rasterize(state_, primitives, primitives.all, is_last);
+      return 0;
+    }
+    std::vector<std::pair<std::pair<Word, Word>, std::vector<Primitives::One>>> in_order;
+    for (const Primitives::One& primitive : primitives.all) {
+      if (primitive.stream != 0) continue;
+      const WordRange layer =
+          state_.target.layers == 0 ? WordRange{} : selector(primitives, primitive, BuiltinVariable::layer);
+      const WordRange viewport = selector(primitives, primitive, BuiltinVariable::viewport_index);
+      if (!layer.is_exact() || !viewport.is_exact()) {
+        return workspace_.remarks.add(Caveat::unmodelled,
+                                      "a primitive whose vertices may disagree on its layer or viewport");
+      }
+      if (layer.low >= static_cast<Word>(std::max(state_.target.layers, 1)) || viewport.low >= raster::max_viewports) {
+        return workspace_.remarks.add(Caveat::undefined, "a primitive's layer or viewport does not exist");
+      }
+      const std::pair place = {layer.low, viewport.low};
+      if (in_order.empty() || in_order.back().first != place) in_order.push_back({place, {}});
+      in_order.back().second.push_back(primitive);
+    }
+    for (const auto& [place, some] : in_order) {
+      raster::PipelineState state = state_;
+      state.viewports[0] = state.viewports[place.second];
+      state.operations.scissors[0] = state.operations.scissors[place.second];
+      const auto advance = [layer = place.first](texel::Surface& surface) {
+        if (surface.data != nullptr) surface.data += layer * surface.layer_pitch;
+      };
+      std::for_each(state.target.color.begin(), state.target.color.end(), advance);
+      advance(state.target.depth);
+      advance(state.target.stencil);
+      rasterize(state, primitives, some, is_last);
+    }
+    return 0;
+  }
+
+  std::vector<Shape> set_up(const Shapes& shapes, std::span<const Primitives::One> primitives, const OutputPlan& plan,
+                            bool is_last) {
     std::vector<Shape> all;
     std::vector<LineColumns> lines;
     Remark convention = 0;
-    for (const Primitives::One& primitive : shapes.primitives().all) {
+    for (const Primitives::One& primitive : primitives) {
       const std::optional<Shape> shape = shapes.set_up(primitive, lines);
       if (!shape) continue;
       convention = std::max(convention, shape->convention);
@@ -77,23 +133,25 @@ class DrawFollower {
       if (!is_everywhere || all.empty() || !has_spoiled(all.back())) all.push_back(*shape);
     }
     if (!is_last) return all;
-    for (Plane* const plane : plan_.planes) plane->convention = std::max(plane->convention, convention);
+    for (Plane* const plane : plan.planes) plane->convention = std::max(plane->convention, convention);
     for (LineColumns& line : lines) line.line = order_.line;
-    for (const OutputPlan::Color& color : plan_.colors) {
-      std::vector<LineColumns>& kept = plan_.planes[color.plane]->lines;
+    for (const OutputPlan::Color& color : plan.colors) {
+      std::vector<LineColumns>& kept = plan.planes[color.plane]->lines;
       if (order_.wanted == nullptr) kept.insert(kept.end(), lines.begin(), lines.end());
     }
     return all;
   }
 
-  void rasterize(const Primitives& primitives, bool is_last) {
+  void rasterize(const raster::PipelineState& state, const Primitives& primitives,
+                 std::span<const Primitives::One> some, bool is_last) {
     const raster::ShaderStage& stage = state_.stages[Stage::fragment];
     const bool has_side_effects = stage.executable && interp::traits(*stage.executable).has_side_effects;
     const PixelSet* const wanted = has_side_effects ? nullptr : order_.wanted;
     if (!has_side_effects && (!is_last || (wanted != nullptr && wanted->members.empty()))) return;
 
-    const Shapes shapes(workspace_, state_, primitives);
-    const std::vector<Shape> all = set_up(shapes, is_last);
+    const OutputPlan plan(workspace_, state, order_.line);
+    const Shapes shapes(workspace_, state, primitives);
+    const std::vector<Shape> all = set_up(shapes, some, plan, is_last);
     constexpr int side = Plane::tile_side;
     const int across = (state_.target.width + side - 1) / side;
     std::vector<std::vector<const Shape*>> bins(static_cast<std::size_t>(across) *
@@ -115,13 +173,13 @@ class DrawFollower {
           RangedBindings{*stage.resources, draw_.uniforms[Stage::fragment], transaction_, workspace_.remarks});
     }
     const FragmentJob job{shapes,
-                          plan_,
+                          plan,
                           stage.executable ? &workspace_.ranged(stage) : nullptr,
                           bindings ? &*bindings : nullptr,
                           wanted,
                           order_.watch,
                           is_last};
-    transaction_.enter(Stage::fragment);
+    transaction_.begin_invocations(state.target.samples > 1);
     std::vector<std::unique_ptr<TileShader>> shaders(threads_.size());
     const auto draw_tile = [&](int index, int worker) {
       std::unique_ptr<TileShader>& shader = shaders[worker];
@@ -139,7 +197,6 @@ class DrawFollower {
   const raster::Draw& draw_;
   const DrawOrder& order_;
   Transaction transaction_;
-  OutputPlan plan_;
   bool is_serial_;
 };
 
@@ -163,20 +220,17 @@ Remark follow_draw(Workspace& workspace, ThreadPool& threads, const raster::Pipe
                    const raster::Draw& draw, const DrawOrder& order) {
   const auto unmodelled = [&](std::string_view feature) { return workspace.remarks.add(Caveat::unmodelled, feature); };
   Remark why = order.spoils;
-  if (state.stages[Stage::geometry].executable) why = std::max(why, unmodelled("geometry shaders"));
-  if (state.stages[Stage::tess_evaluation].executable) why = std::max(why, unmodelled("tessellation"));
   if (draw.mode >= raster::Mode::quads && draw.mode <= raster::Mode::polygon)
     why = std::max(why, unmodelled("quads and polygons"));
   const raster::ShaderStage& fragment = state.stages[Stage::fragment];
   if (fragment.executable && !interp::traits(*fragment.executable).reads_term.empty()) {
     why = std::max(why, unmodelled("the interpolateAt functions"));
   }
-  if (why != 0) {
-    spoil_all(workspace, state, why, order.line);
-  } else {
-    DrawFollower(workspace, threads, state, draw, order).run();
-  }
-  return why;
+  if (why == 0) why = DrawFollower(workspace, threads, state, draw, order).run();
+  if (why != 0) spoil_all(workspace, state, why, order.line);
+  return state.stages[Stage::tess_evaluation].executable
+             ? std::max(why, unmodelled("the count of tessellated primitives"))
+             : why;
 }
 
 void follow_dispatch(Workspace& workspace, const raster::ShaderStage& stage, std::span<const Word> uniforms,

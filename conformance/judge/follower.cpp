@@ -1,5 +1,7 @@
 #include "conformance/judge/follower.hpp"
 
+#include <algorithm>
+
 #include "api/context.hpp"
 #include "api/settings.hpp"
 #include "conformance/judge/transfers.hpp"
@@ -22,11 +24,17 @@ void Follower::play(const Driver& refgl, const std::function<void(const Observat
 }
 
 Remark Follower::command_remark() {
-  for (const Survey::Report& report : survey_.reports) {
-    if (report.spoils_command && report.command_line == line)
-      return workspace_.remarks.add(Caveat::undefined, report.message);
-  }
-  return 0;
+  const std::vector<Survey::Report>& reports = survey_.reports;
+  const auto here = std::find_if(reports.begin(), reports.end(), [&](const Survey::Report& report) {
+    return report.spoils_command && report.command_line == line;
+  });
+  if (here == reports.end()) return 0;
+  // The first report of a fault in a shader speaks for all the commands that run into it.
+  const auto first = std::find_if(reports.begin(), here, [&](const Survey::Report& report) {
+    return report.spoils_command && report.rule == here->rule && report.shader_line == here->shader_line &&
+           report.shader_line != 0;
+  });
+  return workspace_.remarks.add(Caveat::undefined, first->message);
 }
 
 void Follower::draw(api::Context& gl, const std::shared_ptr<const raster::PipelineState>& state,

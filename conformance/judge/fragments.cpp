@@ -33,6 +33,7 @@ TileShader::TileShader(const FragmentJob& job, RangedBatch& batch, Remarks& rema
   if (job.stage == nullptr) return;
   const interp::Traits& stage_traits = traits(*job.stage);
   const raster::ShaderStage& stage = job.plan.state.stages[Stage::fragment];
+  const raster::ShaderStage& before = job.plan.state.stages[last_vertex_stage(job.plan.state)];
   needs_quads_ = stage_traits.needs_quads;
   has_side_effects_ = stage_traits.has_side_effects;
   shades_ = has_side_effects_ || stage_traits.discards || !job.plan.ports.empty();
@@ -46,6 +47,11 @@ TileShader::TileShader(const FragmentJob& job, RangedBatch& batch, Remarks& rema
   for (int port = 0; port < std::ssize(ports) && shades_; ++port) {
     if (!stage_traits.reads_input[port]) continue;
     Input input{port, stage.routing != nullptr ? (*stage.routing)[port] : nowhere, ports[port]};
+    // These two are zero if they are not written (OpenGL 4.6 §15.2.2).
+    const bool has_default =
+        input.form.builtin == BuiltinVariable::layer || input.form.builtin == BuiltinVariable::viewport_index;
+    if (has_default && input.source != nowhere && !interp::traits(*before.executable).writes_output[input.source])
+      input.source = nowhere;
     input.is_interpolated = input.form.kind == ScalarKind::float32 && input.form.interpolation != Interpolation::flat;
     input.is_anywhere = shades_each_sample_ || (job.plan.multisampled && input.form.sampling != Sampling::center);
     inputs_.push_back(input);
@@ -62,12 +68,13 @@ bool TileShader::is_uniform(const Shape& shape) const {
 }
 
 std::uint32_t TileShader::add_fragment(const Shape& shape, int x, int y) {
+  if ((skipped_[y % Plane::tile_side] >> x % Plane::tile_side & 1) != 0) return Fragment::none;
   if (job_.wanted != nullptr && !job_.wanted->contains(x, y)) return Fragment::none;
   const Coverage coverage = job_.shapes.cover(shape, x, y);
   if (!coverage.possible) return Fragment::none;
   const auto index = static_cast<std::uint32_t>(fragments_.size());
   Fragment& fragment = fragments_.emplace_back(Fragment{&shape, x, y, coverage});
-  if (job_.plan.depth_plane) {
+  if (job_.plan.depth_plane && shape.spoils == 0) {
     fragment.depth = job_.shapes.depth(shape, job_.shapes.site(shape, x, y, job_.plan.multisampled, false));
   }
   std::uint32_t& last = last_at_pixel_[place_in_tile(x, y)];
@@ -104,9 +111,29 @@ void TileShader::rasterize(const Shape& shape, const PixelBox& box) {
 }
 
 void TileShader::draw(const PixelBox& tile, std::span<const Shape* const> shapes) {
+  // Where a box of pixels is given up, nothing else need be drawn.
+  const auto gives_up = [](const Shape* shape) {
+    return shape->edge_count == 0 && shape->spoils != 0 && caveat_of(shape->spoils) != Caveat::undefined;
+  };
+  const Shape* gravest = nullptr;
+  std::array<std::uint32_t, Plane::tile_side> given_up{};
   for (const Shape* const shape : shapes) {
-    rasterize(*shape, intersect(tile, shape->bounds));
+    if (!gives_up(shape)) continue;
+    if (gravest == nullptr || shape->spoils > gravest->spoils) gravest = shape;
+    const PixelBox box = intersect(tile, shape->bounds);
+    for (int y = box.y0; y < box.y1; ++y)
+      given_up[y - tile.y0] |= ~0U >> (Plane::tile_side - box.width()) << (box.x0 - tile.x0);
+  }
+  skipped_ = given_up;
+  for (const Shape* const shape : shapes) {
+    if (!gives_up(shape)) rasterize(*shape, intersect(tile, shape->bounds));
     if (fragments_.size() > fragments_worth_flushing) flush();
+  }
+  Shape lost;
+  if (gravest != nullptr) {
+    lost = {.primitive = gravest->primitive, .corners = gravest->corners, .spoils = gravest->spoils, .wild = true};
+    std::transform(given_up.begin(), given_up.end(), skipped_.begin(), std::bit_not());
+    rasterize(lost, tile);
   }
   flush();
 }

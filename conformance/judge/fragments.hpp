@@ -78,6 +78,7 @@ class TileShader {
   Remark unwritten_, unmodelled_, center_convention_;
   std::uint32_t invocation_count_ = 0;
 
+  std::array<std::uint32_t, Plane::tile_side> skipped_{};  ///< A bit for each pixel of each row.
   std::vector<Fragment> fragments_;
   std::vector<Invocation> invocations_;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> twins_;  ///< A fragment, and the one whose outcomes it has.

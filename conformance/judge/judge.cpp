@@ -142,7 +142,7 @@ SceneJudgement judge_scene(const Scene& scene, const Outcome& driver, const Judg
     if (followed.end == ChildResult::End::finished) {
       judgement = unpack<Judgement>(followed.fields[0]);
     } else {
-      unjudged.push_back({.subject = "the scene", .reason = "the judge did not finish: " + followed.problem});
+      unjudged.push_back({.subject = "the scene", .reason = "the judge " + followed.problem});
     }
   }
   judgement.findings.insert(judgement.findings.end(), unjudged.begin(), unjudged.end());

@@ -115,7 +115,7 @@ class Shapes {
   VertexPorts ports_;
   PixelBox scissor_box_, viewport_box_;
   double sample_reach_;  ///< How far from its pixel's centre a sample may be.
-  Remark unwritten_, unbounded_, unmodelled_;
+  Remark unwritten_, unbounded_, too_loose_, unmodelled_;
 };
 
 }  // namespace refgl::conformance::shadow

@@ -78,6 +78,11 @@ class Shapes::Setup {
     if (corners_ == 2) set_up_line(lines);
     if (corners_ == 3 && !set_up_triangle()) return {};
     if (std::max(reach_[0], reach_[1]) > 1) shape_.marks |= mark::loose;
+    // So many such triangles may reach one pixel that following them would take long and tell nothing.
+    if ((shape_.marks & mark::loose) != 0 && shape_.facing == Facing::either) {
+      shape_.edge_count = 0;
+      if (shape_.spoils == 0) note(shapes_.too_loose_);
+    }
     const bool is_smooth = corners_ == 2 ? state_.line_smooth : corners_ == 3 && state_.polygon_smooth;
     const bool is_outline =
         state_.front_mode != raster::PolygonMode::fill || state_.back_mode != raster::PolygonMode::fill;
@@ -145,7 +150,7 @@ class Shapes::Setup {
   Shape anywhere() {
     shape_.wild = true;
     shape_.undecided_planes = 0;
-    note(shapes_.unbounded_);
+    if (shape_.spoils == 0) note(shapes_.unbounded_);
     return shape_;
   }
 
@@ -343,7 +348,9 @@ class Shapes::Setup {
     const bool is_exact = std::all_of(position_.begin(), position_.end(), [&](const PerCorner& coordinate) {
       return every_corner([&](int i) { return coordinate[i].radius() == 0; });
     });
-    if (!is_exact) key = mixed(key, reinterpret_cast<std::uintptr_t>(shapes_.state_.stages[Stage::vertex].linkage));
+    if (!is_exact)
+      key = mixed(key,
+                  reinterpret_cast<std::uintptr_t>(shapes_.state_.stages[last_vertex_stage(shapes_.state_)].linkage));
     return static_cast<Word>(mixed(key, state_.clip_distances * 2 + state_.depth_clamp) >> 34) | 1;
   }
 
@@ -415,8 +422,9 @@ Shapes::Shapes(Workspace& workspace, const raster::PipelineState& state, const P
           workspace.remarks.add(Caveat::undefined, "the position, the point size or a clip distance is not written")),
       unbounded_(
           workspace.remarks.add(Caveat::unbounded, "a primitive is too thin, or too near the eye, to be bounded")),
+      too_loose_(workspace.remarks.add(Caveat::unbounded, "a triangle is smaller than the ranges of its vertices")),
       unmodelled_(workspace.remarks.add(Caveat::unmodelled, "polygon modes and smoothing")) {
-  const std::vector<layout::Port>& outputs = state.stages[Stage::vertex].linkage->outputs;
+  const std::vector<layout::Port>& outputs = state.stages[last_vertex_stage(state)].linkage->outputs;
   std::array<int, 8> distances;
   distances.fill(nowhere);
   for (int index = 0; index < std::ssize(outputs); ++index) {

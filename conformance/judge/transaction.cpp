@@ -131,10 +131,10 @@ void Transaction::spoil(const texel::Surface& surface, Remark why) {
 }
 
 Access Transaction::access(Accessor who) const {
-  if (stage_ == Stage::compute) return {who};
-  who.group = static_cast<std::uint32_t>(stage_);
+  if (batches_ == 0) return {who};
+  who.group = batches_;
   who.phase = 0;
-  return {who, stage_ != Stage::fragment};
+  return {who, repeats_};
 }
 
 Remark Transaction::doubt(const std::byte* address) const {

@@ -24,8 +24,11 @@ class Transaction final : public RangedMemory {
   /// Calls `run` until it is known which words are contended, then once more with `is_last`, and keeps what that wrote.
   void settle(const std::function<void(bool is_last)>& run);
 
-  /// The accesses that follow are this stage's.
-  void enter(Stage stage) { stage_ = stage; }
+  /// In a draw, begins invocations that have no order with earlier ones. `repeats` if each may run more than once.
+  void begin_invocations(bool repeats) {
+    ++batches_;
+    repeats_ = repeats;
+  }
 
   /// All that the stage could write may hold anything once the command is over.
   void spoil_writes_of(const raster::ShaderStage& stage, Remark why);
@@ -74,7 +77,8 @@ class Transaction final : public RangedMemory {
   std::span<const raster::ShaderStage> stages_;
   int line_;
   bool has_side_effects_ = false, is_last_ = false;
-  Stage stage_ = Stage::compute;
+  std::uint32_t batches_ = 0;
+  bool repeats_ = false;
   Remark unordered_;
   Pass pass_, survey_;
   std::unordered_set<const std::byte*> raced_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "conformance/judge/amplification.hpp"
 #include "conformance/judge/color.hpp"
 #include "raster/assembly.hpp"
 #include "raster/tessellator.hpp"
@@ -11,7 +12,7 @@
 namespace refgl::conformance::shadow {
 namespace {
 
-constexpr std::uint32_t primitives_in_run = 1 << 15;
+constexpr std::uint32_t primitives_in_run = 1 << 15, inputs_in_run = 1 << 10;
 
 /// A conversion to float may round either way, and a normalizing one is arithmetic (§2.3.4.1 and §2.3.5.1).
 WordRange fetched_range(const raster::Attribute& attribute, Word bits) {
@@ -39,7 +40,7 @@ class VertexShading {
         batch_(workspace.batch(0)) {}
 
   void shade(const raster::Assembly& assembly, Primitives& primitives) {
-    transaction_.enter(Stage::vertex);
+    transaction_.begin_invocations(true);
     batch_.bind(ranged_, bindings_);
     const interp::Traits& stage_traits = traits(ranged_);
     const std::size_t count = assembly.vertex_ids().size(), ports = stage_.linkage->outputs.size();
@@ -125,15 +126,26 @@ int rasterized_corners(const raster::PipelineState& state, const raster::Draw& d
   return output == Primitive::points ? 1 : output == Primitive::line_strip ? 2 : 3;
 }
 
-void shade_vertices(Workspace& workspace, Transaction& transaction, const raster::PipelineState& state,
-                    const raster::Draw& draw, const std::function<void(const Primitives&)>& consume) {
+Remark shade_vertices(Workspace& workspace, Transaction& transaction, const raster::PipelineState& state,
+                      const raster::Draw& draw, const std::function<void(const Primitives&)>& consume) {
   VertexShading shading(workspace, transaction, state, draw);
   raster::SpanCutter cutter(draw);
   raster::Assembly assembly;
   std::vector<raster::Span> spans;
   Primitives primitives{.corners = raster::corner_count(draw.mode)};
   primitives.may_rotate = primitives.corners == 3 && draw.mode != raster::Mode::triangles;
-  while (cutter.cut(primitives_in_run, spans) != 0) {
+  const bool amplifies = last_vertex_stage(state) != Stage::vertex;
+  while (cutter.cut(amplifies ? inputs_in_run : primitives_in_run, spans) != 0) {
+    if (amplifies) {
+      Primitives shaded;
+      assembly.assemble_inputs(draw, state.rasterization.provoking_vertex_first, spans);
+      shading.shade(assembly, shaded);
+      const StageInput input = {shaded, assembly.input_places(), raster::input_vertex_count(draw),
+                                assembly.input_ids()};
+      if (const Remark why = amplify(workspace, transaction, state, draw, input, primitives)) return why;
+      consume(primitives);
+      continue;
+    }
     assembly.assemble(draw, state.rasterization.provoking_vertex_first, spans);
     shading.shade(assembly, primitives);
     primitives.all.clear();
@@ -142,23 +154,31 @@ void shade_vertices(Workspace& workspace, Transaction& transaction, const raster
     }
     consume(primitives);
   }
+  return 0;
 }
 
-void capture(Memory& memory, const raster::Feedback& feedback, const Primitives& primitives, std::uint64_t& written,
+void capture(Memory& memory, const raster::Feedback& feedback, const Primitives& primitives, raster::PerStream& written,
              int line) {
   const layout::Capture& layout = *feedback.capture;
   for (const Primitives::One& primitive : primitives.all) {
+    if (primitive.stream >= written.size()) continue;
+    std::uint64_t& vertices = written[primitive.stream];
+    const auto is_of_stream = [&](std::size_t buffer) {
+      return (buffer < layout.streams.size() ? layout.streams[buffer] : 0) == static_cast<int>(primitive.stream);
+    };
+    bool fits = true;
     for (std::size_t buffer = 0; buffer < layout.strides.size(); ++buffer) {
       const std::size_t size = buffer < feedback.buffers.size() ? feedback.buffers[buffer].size() : 0;
-      if ((written + primitives.corners) * layout.strides[buffer] > size) return;
+      fits &= !is_of_stream(buffer) || (vertices + primitives.corners) * layout.strides[buffer] <= size;
     }
-    for (int corner = 0; corner < primitives.corners; ++corner, ++written) {
+    for (int corner = 0; corner < primitives.corners && fits; ++corner, ++vertices) {
       for (const layout::CapturedWord& word : layout.words) {
+        if (!is_of_stream(word.buffer)) continue;
         WordRange value = primitives.word(primitive.vertices[corner], word.port);
         for (int other = 0; other < 3 && primitives.may_rotate; ++other) {
           value = hull(value, primitives.word(primitive.vertices[other], word.port));
         }
-        const std::size_t offset = written * layout.strides[word.buffer] + word.offset;
+        const std::size_t offset = vertices * layout.strides[word.buffer] + word.offset;
         memory.set_word(feedback.buffers[word.buffer].data() + offset, {value, mark::shaded, line});
       }
     }

@@ -16,7 +16,7 @@ namespace refgl::conformance::shadow {
 struct Primitives {
   struct One {
     std::array<std::uint32_t, 3> vertices{};
-    std::uint32_t provoking = 0, id = 0;
+    std::uint32_t provoking = 0, id = 0, stream = 0;
   };
 
   int corners = 3;
@@ -34,12 +34,12 @@ Stage last_vertex_stage(const raster::PipelineState& state);
 /// Of each primitive that is rasterized.
 int rasterized_corners(const raster::PipelineState& state, const raster::Draw& draw);
 
-/// Calls `consume` with each run of the draw's primitives, in order.
-void shade_vertices(Workspace& workspace, Transaction& transaction, const raster::PipelineState& state,
-                    const raster::Draw& draw, const std::function<void(const Primitives&)>& consume);
+/// Calls `consume` with each run of the draw's primitives, in order. Returns why it cannot go on; 0 if it has ended.
+Remark shade_vertices(Workspace& workspace, Transaction& transaction, const raster::PipelineState& state,
+                      const raster::Draw& draw, const std::function<void(const Primitives&)>& consume);
 
-/// Records the primitives that fit, after `written` vertices, and adds theirs to that.
-void capture(Memory& memory, const raster::Feedback& feedback, const Primitives& primitives, std::uint64_t& written,
+/// Records the primitives that fit, after the vertices `written` in their streams, and adds theirs to those.
+void capture(Memory& memory, const raster::Feedback& feedback, const Primitives& primitives, raster::PerStream& written,
              int line);
 
 }  // namespace refgl::conformance::shadow
