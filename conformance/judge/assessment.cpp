@@ -48,8 +48,8 @@ Finding Assessment::finding_for(const Observation& observation, const Ruling& ru
   }
   const std::string why = ruling.rule == nullptr ? "whatever puts refgl's own result outside the bounds"
                           : is_convention        ? fmt::format("only a convention bounds it ({})", cause.text)
-                          : ruling.remark == 0   ? "they span more than a quarter of the scale, or of a pixel's place"
-                                                 : cause.text;
+                          : ruling.remark == 0 ? "they span much of the scale, or a vertex is uncertain by over a pixel"
+                                               : cause.text;
   finding.reason = fmt::format(fmt::runtime(rule.message), why);
   int line = is_convention ? 0 : cause.position.line;
   for (const Survey::Report& report : survey_.reports) {

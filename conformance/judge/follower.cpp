@@ -37,9 +37,18 @@ Remark Follower::command_remark() {
   return workspace_.remarks.add(Caveat::undefined, first->message);
 }
 
+void Follower::doubt_compressed_texels(const raster::ShaderStage& stage) {
+  for_each_surface(stage, [&](const texel::Surface& surface) {
+    if (!decoded_formats_.contains(surface.format)) return;
+    workspace_.memory.spoil(surface, workspace_.remarks.add(Caveat::unmodelled, "how a driver compresses texels"),
+                            line);
+  });
+}
+
 void Follower::draw(api::Context& gl, const std::shared_ptr<const raster::PipelineState>& state,
                     const raster::Draw& draw) {
   gl.finish();
+  for (const raster::ShaderStage& stage : state->stages) doubt_compressed_texels(stage);
   const bool in_full = draws_ >= survey_.draws_in_full.size() || survey_.draws_in_full[draws_] != 0;
   ++draws_;
   const Remark remark =
@@ -51,6 +60,7 @@ void Follower::draw(api::Context& gl, const std::shared_ptr<const raster::Pipeli
 
 void Follower::dispatch(api::Context& /*gl*/, const raster::ShaderStage& stage, std::span<const Word> uniforms,
                         std::array<std::uint32_t, 3> groups) {
+  doubt_compressed_texels(stage);
   follow_dispatch(workspace_, stage, uniforms, groups, {line, command_remark()});
 }
 
@@ -65,7 +75,11 @@ void Follower::blit(const raster::Blit& blit) {
 }
 
 void Follower::upload(const texel::Pixels& source, const texel::Surface& destination, const texel::Box& box) {
-  follow_upload(workspace_.memory, source, destination, box, line);
+  if (const texel::FormatInfo& format = texel::info(destination.format); format.is_compressed()) {
+    decoded_formats_.insert(format.decoded);
+  } else {
+    follow_upload(workspace_.memory, source, destination, box, line);
+  }
 }
 
 void Follower::reduce_level(const texel::Surface& source, const texel::Surface& destination) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "api/observer.hpp"
 #include "conformance/judge/draw.hpp"
@@ -56,11 +57,15 @@ class Follower : public api::Observer {
     Remark remark = 0;
   };
 
+  /// A driver compresses uploaded texels in its own way, and shaders read them from a decoded copy.
+  void doubt_compressed_texels(const raster::ShaderStage& stage);
+
   const Scene& scene_;
   const Survey& survey_;
   const PixelSet* wanted_;
   Workspace workspace_;
   std::size_t draws_ = 0;
+  std::set<texel::Format> decoded_formats_;
   LastRead last_read_;
   std::map<std::uint32_t, Query> queries_;
 };

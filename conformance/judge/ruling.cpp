@@ -14,8 +14,9 @@ namespace {
 using Channel = Observation::Channel;
 using Kind = Observation::Kind;
 
-/// Bounds that span more than this much of a channel's scale are too wide to call a value inside them allowed.
-constexpr double widest_share = 0.25;
+/// Bounds may hold more than is permitted, and the more so the wider they are. Up to the first of these shares of a
+/// channel's scale, all that is inside them is called allowed; up to the second, the quarter around refgl's value.
+constexpr double trusted_share = 0.25, useful_share = 0.75;
 
 /// Words that are tiny or NaN as floats are shown as the integers that they most likely are.
 std::string word_text(Word bits) {
@@ -97,8 +98,11 @@ bool Reading::is_too_wide(const Possibility& possibility, int channel, Word obse
   if (is_grave(held.remark)) return true;
   if (kind_ == Kind::buffer && held.is_anything()) return (possibility.marks & mark::half_double) == 0;
   if (kind_ != Kind::buffer && !is_real) return held.is_anything();
-  if ((possibility.marks & mark::resolved) != 0) return (possibility.marks & mark::loose) != 0;
-  return !(2 * permitted(held, channel).radius() <= widest_share * scale);
+  if ((possibility.marks & (mark::resolved | mark::loose)) == mark::resolved) return false;
+  const Bound range = permitted(held, channel);
+  const double share = 2 * range.radius() / scale;
+  const double off = admits(held, channel, reference) ? apart : std::abs(value_of(observed) - range.middle());
+  return !(share <= trusted_share || (share <= useful_share && off <= range.radius() / 4));
 }
 
 const Rule& Reading::freedom_of(const Possibility& possibility, const Sample& reference) const {

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "api/check/checker.hpp"
 #include "base/rules/pixels.hpp"
 #include "texel/compression/blocks.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -148,6 +148,7 @@ void store_texels(Context& gl, const PixelSource& source, const TextureRef& ref,
   if (box.size.empty()) return;
   const texel::Surface surface = ref.surface(level);
   if (!texel::info(surface.format).is_compressed()) return store_texels(gl, source, surface, box);
+  if (observer) observer->upload(source.color, surface, box);
   const std::shared_ptr<LevelMemory>& memory = ref.image(level).memory;
   const DecodedTexels texels = decoded_texels(surface, memory);
   memory->decoded = nullptr;

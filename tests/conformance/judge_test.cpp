@@ -248,7 +248,7 @@ TEST_CASE("what a geometry shader emits is judged in its own layer", "[judge]") 
       "void main() {\n  for (int i = 0; i < 3; ++i) {\n    gl_Position = gl_in[i].gl_Position;\n"
       "    gl_Layer = gl_InvocationID;\n    paint = vec4(0.5, gl_InvocationID, 0, 1);\n    EmitVertex();\n  }\n}\n"
       "[fragment shader]\nflat in vec4 paint;\nout vec4 color;\nvoid main() { color = paint; }\n"
-      "[test]\ntexture storage 0 2DArray GL_RGBA8 (1 16 16 2)\nfb tex layered 0\ndraw rect -1 -1 2 2\n");
+      "[test]\ntexture junk 2DArray 0 (16, 16, 2)\nfb tex layered 0\ndraw rect -1 -1 2 2\n");
   CHECK(trial.pixel(3, 3, {127, 0, 0, 255}).ruling() == "allowed freedom-color-conversion");
   CHECK(trial.pixel(3, 3, {128, 255, 0, 255}).ruling() == "violation pixel-fragment-permitted");
 }
@@ -292,6 +292,11 @@ TEST_CASE("what is not modelled is inconclusive only where it differs and may re
   CHECK(trial.ruling() == "identical");
   CHECK(trial.pixel(2, 2, green).ruling() == "inconclusive feature-not-modelled");
   CHECK(trial.pixel(12, 12, green).ruling() == "violation pixel-without-fragment");
+
+  Trial compressed(drawing("uniform sampler2D picture;\nvoid main() { color = texture(picture, place); }",
+                           "texture rgbw 0 (8, 8) GL_COMPRESSED_RG_RGTC2\ndraw rect -1 -1 2 2\n"));
+  CHECK(compressed.ruling() == "identical");
+  CHECK(compressed.pixel(2, 2, green).ruling() == "inconclusive feature-not-modelled");
 }
 
 }  // namespace refgl::conformance
