@@ -1,7 +1,6 @@
 // A set of the lanes of one batch.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -11,12 +10,13 @@
 namespace refgl::conformance::ranged {
 
 struct LaneSet {
-  std::array<std::uint64_t, max_lanes / 64> words{};
+  static_assert(max_lanes == 4 * 64);
+  std::array<std::uint64_t, 4> words{};
 
   bool has(int lane) const { return (words[lane / 64] >> (lane % 64) & 1) != 0; }
   void add(int lane) { words[lane / 64] |= std::uint64_t{1} << (lane % 64); }
   void remove(int lane) { words[lane / 64] &= ~(std::uint64_t{1} << (lane % 64)); }
-  bool empty() const { return *this == LaneSet{}; }
+  bool empty() const { return (words[0] | words[1] | words[2] | words[3]) == 0; }
 
   /// A bit for each lane of the quad that holds this one.
   unsigned quad_of(int lane) const { return words[lane / 64] >> (lane % 64 & ~3) & 0xF; }

@@ -95,18 +95,20 @@ void Machine::apply_to_words(Operation operation) {
   std::copy_n(call.low, call.lanes, call.high);
   LaneSet open = bounds_.differ(a.low, a.high, call.lanes) | bounds_.differ(b.low, b.high, call.lanes);
   const OperationRecord& record = record_of(operation);
-  const bool is_safe_shift =
-      record.undefined == Undefined::long_shift && slot(operands().back()).uniform && b.low[0] < 32;
-  if (is_real(record.result)) {
-    for (int lane = 0; lane < call.lanes; ++lane) {
-      if (std::abs(float_of(call.low[lane])) >= 0x1p24F) open.add(lane);
-    }
-  } else if (record.undefined != Undefined::never && !is_safe_shift) {
-    // Every domain holds what is not negative, over a second operand from 1 to 31.
-    const Word largest = record.undefined == Undefined::long_shift ? 31 : 0x7FFFFFFF;
-    for (int lane = 0; lane < call.lanes; ++lane) {
-      if (a.low[lane] >= float_sign_bit || b.low[lane] - 1 >= largest) open.add(lane);
-    }
+  const bool is_signed = record.operands[0] == OperandKind::int32;
+  for (int lane = 0; is_real(record.result) && lane < call.lanes; ++lane) {
+    if (std::abs(float_of(call.low[lane])) < 0x1p24F) continue;
+    const double whole = is_signed ? static_cast<std::int32_t>(a.low[lane]) : static_cast<double>(a.low[lane]);
+    const double excess = std::abs(whole) - std::abs(float_of(call.low[lane]));
+    // The float on the other side of the integer has the next or the previous bits.
+    (float_of(call.low[lane]) > whole ? call.low : call.high)[lane] += excess > 0 ? 1 : excess < 0 ? -1 : 0;
+  }
+  const bool is_shift = record.undefined == Undefined::long_shift;
+  const bool is_safe =
+      record.undefined == Undefined::never || (is_shift && slot(operands().back()).uniform && b.low[0] < 32);
+  for (int lane = 0; !is_safe && lane < call.lanes; ++lane) {
+    const bool has_negative = is_signed && ((a.low[lane] | b.low[lane]) & float_sign_bit) != 0;
+    if (is_shift ? b.low[lane] > 31 : b.low[lane] == 0 || has_negative) open.add(lane);
   }
   revise(open, [&](int lane) { return apply_in_lane(operation, lane); });
 }

@@ -90,6 +90,17 @@ TEST_CASE("a shader's range holds that which eval finds by trying every order") 
   }
 }
 
+TEST_CASE("a large integer becomes the float on either side of it") {
+  const auto converted = [](const std::string& type, const std::string& added) {
+    return only_range("o = vec2(" + type + "(v.x) + " + added + ");", exactly(0));
+  };
+  CHECK(converted("int", "16777217") == Interval{16777216, 16777218});
+  CHECK(converted("int", "-16777219") == Interval{-16777220, -16777218});
+  CHECK(converted("int", "-16777217") == Interval{-16777218, -16777216});
+  CHECK(converted("uint", "0xFFFFFFFFu") == Interval{0x1p32 - 256, 0x1p32});
+  CHECK(converted("uint", "0x80000000u") == Interval::at(0x1p31));
+}
+
 TEST_CASE("a driver may fold constants with its own rounding") {
   for (const char* start : {"const float k = 6.0 / 3.0;", "float k = 6.0 / 3.0;",
                             "const float a[] = {1.0, 6.0 / 3.0}; const float k = a[1];"})
