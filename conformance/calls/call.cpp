@@ -193,6 +193,15 @@ Bits Call::input_array(const Slot& slot, const Value& value) {
   return to_bits(data);
 }
 
+void Call::replace(std::size_t parameter, std::int32_t value, std::size_t elements) {
+  const Slot& slot = binding_.parameters()[parameter];
+  if (slot.pointer_depth() == 0) {
+    bits_[parameter] = slot.element >= Element::float32 ? encode(Value::of(value), slot.element) : value;
+  } else if (auto* array = from_bits<std::int32_t*>(bits_[parameter])) {
+    std::fill_n(array, elements, value);
+  }
+}
+
 std::optional<Value> Call::invoke(Procedure procedure) {
   const Bits bits = binding_.invoke(procedure, bits_.data());
   const Slot& result = binding_.result();

@@ -62,6 +62,9 @@ class Call {
   Call(const Binding& binding, std::span<const Argument> arguments,
        const std::function<bool(std::string_view)>& is_bound);
 
+  /// Gives an argument that is a number, or each element of one that is an array of 32-bit numbers, another value.
+  void replace(std::size_t parameter, std::int32_t value, std::size_t elements);
+
   /// The command's result; none if it is void.
   std::optional<Value> invoke(Procedure procedure);
 

@@ -81,6 +81,10 @@ std::optional<std::string_view> foreign_extension_behind(const RecordedCall& cal
     if (!holds_any(ours.message, enum_text(value))) continue;
     if (const auto name = offer.foreign_with_enum(value, false)) return name;
   }
+  if (id == "state-has-indices") return offer.foreign_named("EXT_direct_state_access");
+  if (id == "enum-accepted" && call.answer.error == GL_NO_ERROR) {
+    if (const auto name = offer.unregistered_extension()) return name;
+  }
   // Extensions of OpenGL ES often let old enums be combined in new ways.
   const bool has_format = call.argument("format") || call.argument("internalformat");
   if (!offer.profile().is_es() || !has_format || holds_any(ours.message, "target")) return std::nullopt;
@@ -110,6 +114,9 @@ std::optional<Finding> excuse_new_error(const RecordedCall& call, const DriverOf
     return finding_by(
         Verdict::inconclusive, rule::call_not_judged,
         "§9.2.7 says that such an image should have depth and stencil, and not what follows if it has not");
+  }
+  if (call.command.ends_with("i_v") && is_one_of(enum_text(call.integer("target")), "GL_SCISSOR_TEST GL_BLEND")) {
+    return finding_by(Verdict::inconclusive, rule::call_not_judged, "the tables name only glIsEnabledi for this state");
   }
   if (const auto value = enum_of_extension(call, offer.profile())) {
     return finding_by(Verdict::inconclusive, rule::call_not_judged,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "api/dispatcher.hpp"
 #include "api/introspection.hpp"
 #include "api/registry.hpp"
 #include "conformance/driver/child_process.hpp"
@@ -35,7 +36,9 @@ struct Mending {
 std::vector<std::int64_t> replacements_for(const Slot& slot, const Value& value, std::span<const std::int64_t> names) {
   std::vector<std::int64_t> all = {1, 0, 2, 3, 4, 8, 16, 64, 256};
   if (holds_any(slot.type(), "GLenum") || is_one_of(slot.name(), "internalformat param")) {
-    for (const api::EnumRecord& record : api::all_enums()) all.push_back(record.value);
+    for (const api::EnumRecord& record : api::all_enums()) {
+      if (record.availability.in(api::current_context()->profile())) all.push_back(record.value);
+    }
   } else if (slot.type() == "GLbitfield") {
     for (int bit = 0; bit < 16; ++bit) all.insert(all.end(), {1 << bit, value.integer ^ 1 << bit});
   } else if (holds_any(slot.type(), "GLuint")) {
@@ -44,32 +47,28 @@ std::vector<std::int64_t> replacements_for(const Slot& slot, const Value& value,
   return all;
 }
 
-Mending mend(const RecordedCall& call, std::size_t parameter, std::int64_t replacement) {
-  std::vector<Argument> arguments = call.arguments;
-  Value& value = arguments[parameter].value;
-  for (Value& item : value.is_number() ? std::span(&value, 1) : std::span(value.items)) item = Value::of(replacement);
-  try {
-    const ReferenceAnswer answer = call_reference(call.binding(), arguments);
-    const std::string_view name = enum_name(replacement);
-    return {name.empty() ? std::to_string(replacement) : std::string(name), answer.error,
-            std::string(answer.rule ? answer.rule->id : ""), answer.message};
-  } catch (const InputError&) {
-    return {.error = GL_INVALID_INDEX};  // It does not fit the parameter, or an array beside it.
-  }
+Mending outcome_of(Call& call, Procedure procedure, std::int64_t replacement) {
+  call.invoke(procedure);
+  const std::string_view name = enum_name(replacement);
+  const GLenum error = take_reference_error();
+  return {name.empty() ? std::to_string(replacement) : std::string(name), error,
+          error == GL_NO_ERROR ? "" : std::string(api::last_error().rule->id), api::last_error().message};
 }
 
 std::vector<Mending> mendings_of(const RecordedCall& call, std::size_t parameter, std::span<const std::int64_t> names) {
   const Slot& slot = call.binding().parameters()[parameter];
   const Argument& argument = call.arguments[parameter];
-  const bool is_list = argument.value.kind == Value::Kind::list && slot.element != Element::character;
-  if (argument.output || !(argument.value.is_number() || is_list) || slot.element == Element::untyped) return {};
+  const bool is_list = slot.pointer_depth() == 1 && slot.element == Element::uint32 && !slot.is_output();
+  if (!is_list && (slot.pointer_depth() > 0 || !argument.value.is_number())) return {};
   const std::vector<std::int64_t> replacements = replacements_for(slot, argument.value, names);
   std::vector<Mending> all;
   // A call that succeeds may change the state, so the rest go to a new copy of the process.
   const auto until_success = [&]() -> std::vector<std::string> {
     std::vector<Mending> mendings;
+    Call mended(call.binding(), call.arguments, is_bound_on_reference);
     for (std::size_t i = all.size(); i < replacements.size(); ++i) {
-      mendings.push_back(mend(call, parameter, replacements[i]));
+      mended.replace(parameter, replacements[i], std::max<std::size_t>(argument.value.items.size(), 1));
+      mendings.push_back(outcome_of(mended, api::get_proc_address(call.command.c_str()), replacements[i]));
       if (mendings.back().error == GL_NO_ERROR && !call.command.starts_with("glGet")) break;
     }
     return {pack(mendings)};

@@ -207,7 +207,14 @@ Procedure Session::procedure(std::string_view name) {
   return found;
 }
 
-std::uint32_t Session::take_error() { return reinterpret_cast<std::uint32_t (*)()>(procedure("glGetError"))(); }
+/// A driver may have a flag for each kind of error, and one call may set several (OpenGL 4.6 §2.3.1).
+std::uint32_t Session::take_error() {
+  constexpr int kinds_of_error = 8;
+  const auto get_error = reinterpret_cast<std::uint32_t (*)()>(procedure("glGetError"));
+  const std::uint32_t first = get_error();
+  for (int i = 1; first != 0 && i < kinds_of_error && get_error() != 0;) ++i;
+  return first;
+}
 
 std::optional<Value> Session::call_command(const Binding& binding, std::span<const Argument> arguments) {
   // The session reads the error after every command, so it answers for glGetError.

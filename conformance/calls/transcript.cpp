@@ -82,7 +82,7 @@ BuildStatus Recorder::build_status(GLuint object, bool is_program) const {
   } else if (is_program) {
     build.reflection = reflect_program(*context_, object);
   }
-  gl.GetError();
+  for (int flags = 8; flags > 0 && gl.GetError() != GL_NO_ERROR;) --flags;
   return build;
 }
 

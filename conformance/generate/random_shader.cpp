@@ -39,7 +39,7 @@ std::string random_shader(std::uint32_t seed) {
     declarations += grammar.expand("@uniforms");
     uses += grammar.expand(
         "result += float(parts[0].first) + float(lone) + float(row[@[0,1]]);$"
-        "result += texelFetch(pictures[0], ivec2(0), 0).x;$"
+        "result += textureLod(pictures[0], vec2(0.5), 0.0).x;$"
         "result += float(atomicCounterIncrement(counter) + atomicCounter(counters[0]));$");
   }
   return fmt::format(

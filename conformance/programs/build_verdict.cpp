@@ -1,6 +1,7 @@
 #include "conformance/programs/build_verdict.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "conformance/programs/findings.hpp"
 #include "conformance/programs/portability.hpp"
@@ -87,6 +88,17 @@ class BuildJudge {
   }
 
  private:
+  std::optional<std::string> function_without_body() const {
+    std::map<std::pair<Stage, std::string>, int> undefined;  // How many more are declared than are defined.
+    for (const auto& shader : objects_) {
+      for (const glsl::Function& function : shader->functions) {
+        undefined[{shader->interface.stage, function.name}] += function.body ? -1 : 1;
+      }
+    }
+    const auto found = std::ranges::find_if(undefined, [](const auto& entry) { return entry.second > 0; });
+    return found == undefined.end() ? std::nullopt : std::optional(found->first.second);
+  }
+
   Finding on_rejection(bool at_compile) const {
     for (const Diagnostic& warning : diagnostics_.all()) {
       if (!is_optional_diagnostic(*warning.rule)) continue;
@@ -100,6 +112,10 @@ class BuildJudge {
       if (const auto cause = optional_feature(built.source, shader->interface, offer_.profile(), separable_link)) {
         return finding_by(Verdict::allowed, rule::shader_not_portable, *cause);
       }
+    }
+    if (const std::optional<std::string> name = function_without_body(); name && !at_compile) {
+      return finding_by(Verdict::allowed, rule::shader_not_portable,
+                        fmt::format("a driver may look for '{}' although main() never reaches a call of it", *name));
     }
     if (blames_resources(program_.log)) {
       return finding_by(Verdict::allowed, rule::resources_decide_link, "its log says that this program does not");

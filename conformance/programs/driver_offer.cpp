@@ -126,6 +126,15 @@ std::optional<std::string_view> DriverOffer::foreign_with_enum(std::uint32_t val
   return std::nullopt;
 }
 
+std::optional<std::string_view> DriverOffer::unregistered_extension() const {
+  for (const std::string& name : foreign_) {
+    const bool is_registered =
+        std::ranges::any_of(all_extension_enums(), [&](const auto& e) { return name == e.name; });
+    if (holds_any(name, "GL_ANGLE_ GL_CHROMIUM_") && !is_registered) return name;
+  }
+  return std::nullopt;
+}
+
 std::optional<std::string_view> DriverOffer::foreign_named(std::string_view part) const {
   const auto found = std::ranges::find_if(foreign_, [&](const std::string& name) { return holds_any(name, part); });
   return found == foreign_.end() ? std::nullopt : std::optional<std::string_view>(*found);

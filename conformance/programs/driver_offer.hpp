@@ -38,6 +38,9 @@ class DriverOffer {
   /// Likewise, one with this in its name.
   std::optional<std::string_view> foreign_named(std::string_view part) const;
 
+  /// One of ANGLE's own, of which gl.xml does not say what enums it adds.
+  std::optional<std::string_view> unregistered_extension() const;
+
  private:
   struct WiderLimit {
     std::string_view name;

@@ -95,8 +95,11 @@ bool is_optional_diagnostic(const Rule& warning) {
 }
 
 bool is_disputed_error(const Rule& error, std::string_view message, const Profile& profile) {
-  // A driver may know more versions than it must, and link more of them together.
-  if (is_one_of(error.id, "version-unsupported link-versions-agree stage-versions-agree")) return !profile.is_es();
+  // A driver may know more versions than it must, in more stages, and link more of them together.
+  if (is_one_of(error.id, "version-unsupported version-lacks-stage link-versions-agree stage-versions-agree"))
+    return !profile.is_es();
+  // The grammar of GLSL ES 1.00 lacks `float[2] x`, but piglit has drivers accept it.
+  if (message.starts_with("GLSL ES 1.00 does not allow an array size after a type")) return true;
   // GLSL 4.60 §3.3 would apply the context's rules of matching, and the older versions their own.
   if (error.id == "link-varying-matches") {
     return !profile.is_es() && holds_any(message, "interpolation centroid sample invarian auxiliary");
@@ -111,6 +114,13 @@ std::optional<std::string> optional_feature(const std::string& source, const Sta
   const LanguageVersion version = interface.version;
   if (profile.api == Api::core && !version.es && version.number < 140) {
     return "a core profile need not have GLSL before 1.40";
+  }
+  const auto is_position = [](const Variable& v) {
+    return v.qualifiers.builtin == BuiltinVariable::position && v.usage.statically_written;
+  };
+  if (interface.stage == Stage::vertex && !version.at_least(140, 300) &&
+      std::ranges::none_of(interface.variables, is_position)) {
+    return "before GLSL 1.40 and GLSL ES 3.00 a driver may demand that a vertex shader write gl_Position";
   }
   const std::vector<Line> lines = token_lines(source);
   if (const std::optional<std::string> name = undefined_name_in_condition(lines)) {

@@ -51,7 +51,6 @@ class ReflectionJudge {
   }
 
   std::vector<Finding> judge() {
-    findings_ = contradictions_in(driver_);
     for (const ResourceList& list : driver_.lists) {
       interface_ = list.interface();
       for (std::size_t index = 0; index < list.resources.size(); ++index) judge_resource(list.resources[index], index);
@@ -59,6 +58,7 @@ class ReflectionJudge {
         if (candidate.index != layout::nowhere && !candidate.is_listed) judge_absence(key, candidate);
       }
     }
+    for (Finding& finding : contradictions_in(driver_)) findings_.push_back(std::move(finding));
     return std::move(findings_);
   }
 

@@ -1,6 +1,6 @@
 #include "conformance/programs/scene_build.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
 #include "conformance/programs/build_verdict.hpp"
 #include "conformance/programs/findings.hpp"
@@ -23,7 +23,8 @@ std::vector<Finding> judge_scene_build(const Scene& scene, const Outcome& driver
     if (observation.kind != Observation::Kind::status) continue;
     statuses.push_back(observation.bytes.find_first_not_of('\0') != std::string::npos);
   }
-  if (statuses.empty() || driver.profile.empty()) return {};
+  const bool has_modules = std::ranges::any_of(scene.shaders, [](const ShaderSection& s) { return !s.module.empty(); });
+  if (statuses.empty() || driver.profile.empty() || has_modules) return {};
   std::size_t next = 0;
   const auto take = [&] { return next < statuses.size() ? std::optional<bool>(statuses[next++]) : std::nullopt; };
 

@@ -63,8 +63,9 @@ std::vector<Edit> runs_of_lines(std::string_view text) {
   for (std::size_t first = 0; first < lines && (divisor == 0 || length > 1); first += length) {
     const std::size_t begin = starts[first], end = starts[std::min(first + length, lines)];
     const std::string_view run = text.substr(begin, end - begin);
-    // A file that states no version or context would be for other drivers than the one that it was found on.
-    const bool says_context = holds_any(run, "#version [require] GLSL") || run.starts_with("GL ");
+    // A file that states no version or context would be for other drivers than the one that it was found on, and a
+    // scene that states no size is large.
+    const bool says_context = holds_any(run, "#version [require] GLSL context SIZE") || run.starts_with("GL ");
     if (std::ranges::count(run, '{') == std::ranges::count(run, '}') && !says_context) edits.push_back({begin, end});
   }
   return edits;
@@ -101,6 +102,7 @@ std::vector<Edit> braces(std::string_view text) {
     if (last == none) continue;
     const std::size_t whole_end = std::min(text.find('\n', last), text.size() - 1) + 1;
     edits.push_back({line, whole_end});
+    if (holds_any(text.substr(line, open - line), "uniform buffer struct")) continue;
     edits.push_back({line, whole_end, "  " + std::string(trimmed(text.substr(open + 1, close - open - 1))) + '\n'});
   }
   return edits;

@@ -13,25 +13,28 @@
 #include "conformance/scene/scene_run.hpp"
 #include "conformance/shader_file.hpp"
 #include "glsl/compiler.hpp"
+#include "glsl/linking.hpp"
 
 namespace refgl::conformance {
 namespace {
 
-bool compiles_on_refgl(Stage stage, const std::string& source) {
+bool builds_on_refgl(Stage stage, const std::string& source, bool links) {
   const glsl::SourceText text{"", source};
   Diagnostics diagnostics;
   const Profile profile = is_es_shader(source) ? full_profile(Api::es, 32) : full_profile(Api::compatibility, 46);
-  return glsl::compile(stage, {&text, 1}, profile, diagnostics) != nullptr;
+  const std::shared_ptr<const glsl::Shader> shader = glsl::compile(stage, {&text, 1}, profile, diagnostics);
+  return shader &&
+         (!links || glsl::link_objects({&shader, 1}, {.separable = true}, profile, diagnostics).layout.linked);
 }
 
-/// Whether the text parses and its shaders compile, which is far quicker to find than a verdict.
+/// Whether the text parses and its shaders build, which is far quicker to find than a verdict.
 bool is_valid(const TextFile& input) {
-  if (const std::optional<Stage> stage = stage_of_file(input.name)) return compiles_on_refgl(*stage, input.text);
+  if (const std::optional<Stage> stage = stage_of_file(input.name)) return builds_on_refgl(*stage, input.text, true);
   try {
     if (input.name.ends_with(".glcalls")) return !calls::parse_script(input).empty();
     const Scene scene = parse_scene(input);
     return std::ranges::all_of(scene.shaders, [&](const ShaderSection& section) {
-      return compiles_on_refgl(section.stage, source_with_version(scene, section));
+      return builds_on_refgl(section.stage, source_with_version(scene, section), false);
     });
   } catch (const InputError&) {
     return false;
@@ -139,6 +142,8 @@ void inline_files(const calls::Term& term, const std::string& script, std::strin
 }  // namespace
 
 std::string signature_of(const Finding& violation) {
+  // Which rule a wrong pixel breaks depends on the stages that it went through, which a reduction may remove.
+  if (violation.pixel && violation.rule.starts_with("pixel-")) return "a pixel";
   const std::string_view subject = violation.subject, observed = violation.observed;
   const bool names_call = subject.starts_with("gl") || subject.starts_with("GL_");
   return fmt::format("{} {} {}", violation.rule, names_call ? subject.substr(0, subject.find(' ')) : "",

@@ -146,6 +146,12 @@ TEST_CASE("refgl's leniency does not convict a strict driver") {
         "allowed shader-not-portable");
 }
 
+TEST_CASE("a driver may link more strictly than refgl where the text lets it") {
+  const std::string source = GENERATE("#version 120\nvoid main() {}\n",
+                                      "#version 140\nvoid absent();\nvoid unused() { absent(); }\nvoid main() {}\n");
+  CHECK(shader(source, "vert").builds(true, false).judged() == "allowed shader-not-portable");
+}
+
 TEST_CASE("an extension or a limit beyond refgl's convicts no one") {
   Altered extended =
       shader("#version 450\n#extension GL_NV_gpu_shader5 : require\nvoid main() {}\n").builds(true, true);
@@ -155,8 +161,10 @@ TEST_CASE("an extension or a limit beyond refgl's convicts no one") {
 
   Altered enabling = script("glEnable(GL_DEPTH_BOUNDS_TEST_EXT)\n").raises(GL_NO_ERROR);
   CHECK(enabling.judged() == "violation enum-accepted");
-  enabling.extensions.emplace_back("GL_EXT_depth_bounds_test");
-  CHECK(enabling.judged() == "inconclusive driver-offers-more");
+  for (const char* extension : {"GL_EXT_depth_bounds_test", "GL_ANGLE_get_image"}) {
+    enabling.extensions.back() = extension;
+    CHECK(enabling.judged() == "inconclusive driver-offers-more");
+  }
 
   for (const int binding : {999, 1000}) {
     Altered high = script(two_blocks + fmt::format("glUniformBlockBinding(p, 0, {})\n", binding)).raises(GL_NO_ERROR);
