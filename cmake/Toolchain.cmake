@@ -26,6 +26,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 reports these inside the standard library for correct code (GCC bugs 105329, 80635, 107852).
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow -Wno-stringop-overread -Wno-psabi)
 endif()
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+  # Highway's NEON functions ask for this, and GCC inlines them only into code that has it too. None of it is used.
+  add_compile_options(-march=armv8-a+crypto)
+endif()
 if(REFGL_WERROR)
   add_compile_options(-Werror)
 endif()
