@@ -3,7 +3,7 @@ project(refgl VERSION 0.1.0 LANGUAGES CXX)
 
 option(REFGL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(REFGL_WERROR "Treat compiler warnings as errors" OFF)
-option(REFGL_UNITY "Compile the files of each folder together: quicker once, slower after an edit" OFF)
+option(REFGL_UNITY "Compile the files of each folder together: quicker once, slower after an edit" ON)
 
 include(cmake/Toolchain.cmake)
 include(cmake/Layers.cmake)

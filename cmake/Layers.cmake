@@ -6,6 +6,10 @@ set(REFGL_SPEC ${PROJECT_SOURCE_DIR}/spec)
 # Files that Highway includes again for each instruction set stay alone.
 function(refgl_join_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")  # It takes an included source for a header.
+    set_target_properties(${target} PROPERTIES
+      UNITY_BUILD_CODE_BEFORE_INCLUDE "#pragma GCC diagnostic ignored \"-Wsubobject-linkage\"")
+  endif()
   foreach(source IN LISTS ARGN)
     file(STRINGS ${source} stays_alone REGEX "HWY_TARGET_INCLUDE|CATCH_CONFIG_MAIN")
     if(NOT stays_alone)

@@ -228,7 +228,6 @@ void describe_stage(RangedStage& stage) {
   const std::uint64_t group = std::uint64_t{stage.local_size[0]} * stage.local_size[1] * stage.local_size[2];
   if (stage.slots.count > most_slots || words * std::max<std::uint64_t>(group, traits.batch_lanes) > most_private_words)
     stage.unmodelled = "the shader has too many variables to follow";
-  if (!traits.unimplemented.empty()) stage.unmodelled = traits.unimplemented + " is not implemented";
 }
 
 }  // namespace

@@ -262,7 +262,6 @@ Status rebuild(Context& gl, DrawCache& cache) {
   TRY(describe_attributes(gl, *state, cache.client_arrays));
   TRY(require_complete(gl, framebuffer));
   ActiveStages active = TRY(active_stages(gl, false, viewport.depth_range, std::max(framebuffer.samples(), 1)));
-  TRY(check_stages_run(gl, active));
   if (gl.is_compatibility()) TRY(check_no_legacy_drawing(gl, active));
   state->stages = std::move(active.stages);
   state->keep_alive = std::move(active.keep_alive);
@@ -283,15 +282,6 @@ Status rebuild(Context& gl, DrawCache& cache) {
 }  // namespace
 
 DrawCache& Context::draw_cache() { return draw_cache_.get(*this); }
-
-Status check_stages_run(Context& gl, const ActiveStages& active) {
-  for (const raster::ShaderStage& stage : active.stages) {
-    if (!stage.executable) continue;
-    const std::string& function = interp::traits(*stage.executable).unimplemented;
-    if (!function.empty()) return gl.dispatcher().not_built(function);
-  }
-  return {};
-}
 
 Result<DrawCache&> prepare_draw(Context& gl) {
   DrawCache& cache = gl.draw_cache();

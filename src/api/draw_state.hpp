@@ -27,7 +27,4 @@ Result<DrawCache&> prepare_draw(Context& gl);
 void size_client_arrays(Context& gl, DrawCache& cache, std::uint64_t vertex_end, std::uint32_t base_instance,
                         std::uint32_t instances);
 
-/// Fails if a stage needs what is not built.
-Status check_stages_run(Context& gl, const ActiveStages& active);
-
 }  // namespace refgl::api

@@ -68,13 +68,11 @@ void describe(Executable& executable) {
 
 void build(Executable& executable, const layout::StageLinkage& linkage, Fidelity fidelity) {
   const StageInterface& interface = executable.source->interface;
-  LoweredStage lowered = lower_glsl(*executable.source, linkage, fidelity);
+  executable.program = lower_glsl(*executable.source, linkage, fidelity);
   executable.traits.checked = fidelity == Fidelity::literal;
   for (const layout::Placement& placement : linkage.variables) {
     if (executable.traits.checked) executable.first_of_variable.push_back(placement.first);
   }
-  executable.program = std::move(lowered.program);
-  executable.traits.unimplemented = std::move(lowered.unimplemented);
   executable.unit_lanes = interface.stage == Stage::fragment ? 4 : 1;
   if (interface.stage == Stage::tess_control)
     executable.unit_lanes = static_cast<int>(executable.program.output_vertices);
@@ -132,7 +130,7 @@ std::shared_ptr<const Executable> lower(std::shared_ptr<const glsl::Shader> stag
 ir::Program literal_program(const Executable& executable, const layout::StageLinkage& linkage) {
   if (executable.traits.checked) return executable.program;
   const DefaultFloatMode mode;
-  return lower_glsl(*executable.source, linkage, Fidelity::literal).program;
+  return lower_glsl(*executable.source, linkage, Fidelity::literal);
 }
 
 const Traits& traits(const Executable& executable) { return executable.traits; }

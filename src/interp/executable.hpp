@@ -51,7 +51,6 @@ struct Traits {
   bool needs_quads = false;       ///< Takes derivatives, so helper invocations must run.
   bool has_side_effects = false;  ///< Writes memory, so batches must run one at a time, in the canonical order.
   bool checked = false;           ///< Literal: a monitor watches it, so it runs on one thread, in the canonical order.
-  std::string unimplemented;      ///< If not empty, a function that the stage calls and refgl cannot run: do not draw.
 };
 
 /// The primitives or patches of a batch's lanes (ir::Space::input_vertex). Port i of vertex v of a lane's primitive is

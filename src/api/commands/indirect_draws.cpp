@@ -86,7 +86,6 @@ Status run_compute(Context& gl, const GroupCounts& groups) {
   const ActiveStages active = TRY(active_stages(gl, true, {0, 1}, 1));
   const raster::ShaderStage& stage = active.stages[Stage::compute];
   REQUIRE(stage.executable, rule::dispatch_has_compute_shader);
-  TRY(check_stages_run(gl, active));
   if (gl.queries().discards_rendering() || groups[0] == 0 || groups[1] == 0 || groups[2] == 0) return {};
   gl.finish();
   const auto [x, y, z] = stage.layout->local_size.value_or(std::array{1, 1, 1});

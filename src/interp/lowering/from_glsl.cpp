@@ -69,7 +69,7 @@ class OutputWriter {
 
 }  // namespace
 
-LoweredStage lower_glsl(const glsl::Shader& shader, const layout::StageLinkage& linkage, Fidelity fidelity) {
+ir::Program lower_glsl(const glsl::Shader& shader, const layout::StageLinkage& linkage, Fidelity fidelity) {
   return Lowering(shader, linkage, fidelity).run();
 }
 
@@ -108,7 +108,7 @@ glsl::ScalarId Lowering::by_convention(glsl::ScalarId value) {
   return id_of(builder_.note(ir::Note::by_convention, value_of(value)));
 }
 
-LoweredStage Lowering::run() {
+ir::Program Lowering::run() {
   uses_.reserve(shader_.functions.size());
   for (const glsl::Function& function : shader_.functions) {
     uses_.push_back(function.body ? variable_use(shader_, *function.body) : VariableUse{});
@@ -117,7 +117,7 @@ LoweredStage Lowering::run() {
   for (const Expression& initializer : shader_.global_initializers) evaluate(initializer);
   inline_function(shader_.main, {});
   if (!emitter_ && shader_.interface.stage != Stage::tess_control) write_outputs();
-  return {ir::without_dead_code(builder_.program()), std::move(unimplemented_)};
+  return ir::without_dead_code(builder_.program());
 }
 
 void Lowering::write_outputs() {

@@ -14,7 +14,7 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   Lowering(const glsl::Shader& shader, const layout::StageLinkage& linkage, Fidelity fidelity)
       : shader_(shader), linkage_(linkage), builder_(fidelity) {}
 
-  LoweredStage run();
+  ir::Program run();
 
  private:
   using Components = glsl::Components;
@@ -146,7 +146,6 @@ class Lowering final : glsl::ScalarBuilder, glsl::DriverFreedom {
   int depth_ = 0;
   Precision precision_ = Precision::none;
   bool precise_ = false;
-  std::string unimplemented_;
 };
 
 /// The functions of GLSL 4.60 §8.9 and §8.12, given their arguments' values.
