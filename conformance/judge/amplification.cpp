@@ -14,7 +14,7 @@ namespace vertex_mark = interp::ir::vertex_mark;
 
 constexpr int outer_levels = 4, all_levels = 6;
 /// A generator may work in fixed point.
-constexpr double coordinate_error = 0x1p-15;
+constexpr double domain_error = 0x1p-15;
 /// Of the clip w: how far a patch's vertices may be from a flat, evenly spaced one for that to stand for it.
 constexpr double flatness = 0x1p-9;
 
@@ -236,7 +236,7 @@ class PatchShading {
     if (form.builtin == BuiltinVariable::tess_coord) {
       const float coordinate = mesh_.coordinates[form.element][vertex];
       return coordinate == 0 || coordinate == 1 ? WordRange::exactly(bits_of(coordinate))
-                                                : Bound{coordinate, coordinate}.widened(coordinate_error).word();
+                                                : Bound{coordinate, coordinate}.widened(domain_error).word();
     }
     if (form.builtin == BuiltinVariable::primitive_id) return WordRange::exactly(input.ids[patch]);
     if (form.builtin == BuiltinVariable::patch_vertices_in)

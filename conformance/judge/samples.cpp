@@ -54,20 +54,20 @@ WordRange stencil_after(StencilAction action, const raster::StencilFace& face, W
   return WordRange::exactly((value & face.write_mask) | (held.low & 0xFF & ~face.write_mask));
 }
 
-bool overlap(WordRange a, WordRange b) {
+bool ranges_meet(WordRange a, WordRange b) {
   return is_grave(a.remark) == is_grave(b.remark) && float_order(a.low) <= float_order(b.high) &&
          float_order(b.low) <= float_order(a.high);
 }
 
 bool are_alike(const Possibility& a, const Possibility& b) {
-  return std::equal(a.value.begin(), a.value.end(), b.value.begin(), overlap);
+  return std::equal(a.value.begin(), a.value.end(), b.value.begin(), ranges_meet);
 }
 
 double distance(const Possibility& a, const Possibility& b) {
   double most = 0;
   for (int channel = 0; channel < 4; ++channel) {
     const double apart = std::abs(Bound::of(a.value[channel]).middle() - Bound::of(b.value[channel]).middle());
-    if (!overlap(a.value[channel], b.value[channel])) most = std::max(most, apart < 1 ? apart : 1);
+    if (!ranges_meet(a.value[channel], b.value[channel])) most = std::max(most, apart < 1 ? apart : 1);
   }
   return most;
 }
