@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <csignal>
 #include <cstring>
 #include <map>
@@ -15,6 +16,7 @@
 #include "conformance/programs/scene_build.hpp"
 #include "conformance/run/inputs.hpp"
 #include "conformance/scene/checked_scene.hpp"
+#include "conformance/scene/commands.hpp"
 #include "conformance/scene/scene.hpp"
 
 namespace refgl::conformance {
@@ -163,11 +165,40 @@ SceneJudgement undefined_behaviour_of(const Scene& scene, const std::string& pro
   return judged;
 }
 
+/// The first line that gives a uniform an infinity or a NaN; 0 if none does.
+int line_of_special_uniform(const Scene& scene) {
+  for (const SceneCommand& command : scene.commands) {
+    if (!command.form->pattern.starts_with("uniform ")) continue;
+    const std::string& type = command.arguments[0];
+    const bool is_double = type.starts_with('d');
+    if (!is_double && type != "float" && !type.starts_with("vec") && !type.starts_with("mat")) continue;
+    const auto is_special = [&](const std::string& word) {
+      return !std::isfinite(is_double ? parse_double(word).value_or(0) : parse_float(word).value_or(0));
+    };
+    if (std::any_of(command.arguments.begin() + 2, command.arguments.end(), is_special)) return command.line;
+  }
+  return 0;
+}
+
+/// Ranges do not know which words are floats, and take such a uniform at its word.
+void excuse_special_uniforms(const Scene& scene, Findings& findings) {
+  const int line = line_of_special_uniform(scene);
+  for (Finding& finding : findings) {
+    if (line == 0 || finding.verdict != Verdict::violation) continue;
+    finding.verdict = Verdict::undefined;
+    finding.reason = rule::uniform_value_finite.message;
+    finding.rule = rule::uniform_value_finite.id;
+    finding.line = line;
+    finding.permitted.clear();
+  }
+}
+
 SceneJudgement judge_scene_outcome(const Scene& scene, const Outcome& driver, const JudgeOptions& options) {
   if (driver.end == End::crashed) return undefined_behaviour_of(scene, driver.profile, options.seconds);
   SceneJudgement judged = judge_scene(scene, driver, options);
   const Outcome& reference = judged.reference;
   Findings& findings = judged.judgement.findings;
+  excuse_special_uniforms(scene, findings);
   if (gave_no_answer(reference)) {
     judged.judgement = {{undecided("", "refgl did not finish: " + cause_of(reference))}};
   } else if (statuses_of(reference) != statuses_of(driver)) {

@@ -21,7 +21,7 @@ foreach(folder base types layout glsl spirv texel interp raster api conformance 
   endif()
 endforeach()
 if(TARGET test_tools)
-  add_dependencies(test_tools refgl_product)
+  add_dependencies(test_tools refgl_product refgl_hashes)
 endif()
 target_link_libraries(test_base PRIVATE refgl_rounding_reference)
 # The linker's tests write their stages in GLSL.

@@ -197,6 +197,11 @@ std::span<const Value> elements_of(const Value& output) {
 
 std::optional<Finding> excuse_error(const RecordedCall& call, const ReferenceAnswer& ours, const DriverOffer& offer) {
   if (call.answer.error == GL_OUT_OF_MEMORY) return finding_by(Verdict::allowed, rule::memory_may_run_out);
+  if (call.command == "glBindBufferRange" && !offer.profile().at_least(43, 30) &&
+      (call.integer("buffer") == 0 || call.integer("offset") < 0)) {
+    return finding_by(Verdict::inconclusive, rule::call_not_judged,
+                      "earlier versions have other rules for a negative offset and for the buffer zero");
+  }
   if (!ours.rule) return excuse_new_error(call, offer);
   const std::string_view id = ours.rule->id;
   const auto beyond = [](const std::string& cause) {

@@ -18,16 +18,22 @@ class DefaultFloatMode {
   DefaultFloatMode& operator=(const DefaultFloatMode&) = delete;
 
 #if defined(__x86_64__)
-  using Register = std::uint32_t;  // MXCSR
-  static constexpr Register default_mode = 0x1F80;
+  // MXCSR, and above it the x87 control word, from which the C library takes the rounding mode.
+  using Register = std::uint64_t;
+  static constexpr Register default_mode = 0x037F'00001F80;
   static constexpr Register status_flags = 0x3F;
   static constexpr Register flush_to_zero = 0x8040;
   static Register read() {
-    Register value;
-    asm volatile("stmxcsr %0" : "=m"(value) : : "memory");
-    return value;
+    std::uint32_t vector;
+    std::uint16_t x87;
+    asm volatile("stmxcsr %0\n\tfnstcw %1" : "=m"(vector), "=m"(x87) : : "memory");
+    return Register{x87} << 32 | vector;
   }
-  static void write(Register value) { asm volatile("ldmxcsr %0" : : "m"(value) : "memory"); }
+  static void write(Register value) {
+    const auto vector = static_cast<std::uint32_t>(value);
+    const auto x87 = static_cast<std::uint16_t>(value >> 32);
+    asm volatile("ldmxcsr %0\n\tfldcw %1" : : "m"(vector), "m"(x87) : "memory");
+  }
 #elif defined(__aarch64__)
   using Register = std::uint64_t;  // FPCR
   static constexpr Register default_mode = 0;

@@ -6,13 +6,13 @@ namespace {
 
 using Catch::Contains;
 
-const std::string covering_vertices = fmt::format("void main() {{ {} }}", CheckedContext::covering);
+const std::string checked_vertices = fmt::format("void main() {{ {} }}", CheckedContext::covering);
 constexpr const char* shows_v = "in float v; out vec4 color; void main() { color = vec4(v); }";
 
 /// The control shader has outputs `c[]` and `p`, and its invocation is `i`. The evaluation shader's `v` is `value`.
 std::string tessellate(CheckedContext& gl, const std::string& control, const std::string& value = "1") {
   glUseProgram(program_of(
-      "450", {{GL_VERTEX_SHADER, covering_vertices},
+      "450", {{GL_VERTEX_SHADER, checked_vertices},
               {GL_TESS_CONTROL_SHADER,
                "layout(vertices = 3) out; out float c[]; patch out float p; void main() { int i = gl_InvocationID;"
                "gl_TessLevelOuter[i] = 1; gl_TessLevelInner[0] = 1; gl_out[gl_InvocationID].gl_Position = "

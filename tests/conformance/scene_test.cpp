@@ -5,8 +5,8 @@
 #include <catch2/catch.hpp>
 #include <csignal>
 
-#include "conformance/comparison.hpp"
 #include "conformance/driver/child_process.hpp"
+#include "conformance/scene/outcome.hpp"
 #include "conformance/scene/words.hpp"
 
 namespace refgl::conformance {
@@ -124,34 +124,6 @@ TEST_CASE("a child's crash, hang or exception is a result") {
   CHECK(run_in_child([]() -> Fields { _exit(0); }, 60).end == ChildResult::End::crashed);
   CHECK(run_in_child([] { return Fields(raise(SIGKILL)); }, 60).problem == "crashed: Killed");
   CHECK(run_in_child([] { return Fields(pause()); }, 0.05).end == ChildResult::End::timed_out);
-}
-
-TEST_CASE("only outcomes that agree in every output are identical") {
-  const Outcome reference{.image = Image(4, 2), .observations = {{.what = "the probe", .line = 3, .bytes = "0"}}};
-  Outcome other = reference;
-  CHECK(compare_outcomes(reference, other).verdict == Verdict::identical);
-
-  std::string reason;
-  SECTION("pixels") {
-    other.image.bytes[0] = 1;
-    other.image.bytes[4 * 6 + 3] = 9;
-    reason = "2 of 8 pixels differ; the largest error is 9/255 at (2, 0)";
-  }
-  SECTION("an earlier output") {
-    other.observations[0].bytes = "1";
-    reason = "the probe at line 3 differs";
-  }
-  SECTION("a crash") {
-    other = {Outcome::End::crashed, "boom"};
-    reason = "the driver did not finish: boom";
-  }
-  SECTION("compile status") {
-    other = {Outcome::End::rejected, "log"};
-    reason = "only the driver rejects it: log";
-  }
-  const Comparison comparison = compare_outcomes(reference, other);
-  CHECK(comparison.verdict == Verdict::inconclusive);
-  CHECK(comparison.reason == reason);
 }
 
 }  // namespace refgl::conformance

@@ -6,6 +6,7 @@
 #include "conformance/image.hpp"
 #include "conformance/text_file.hpp"
 #include "tests/support/folders.hpp"
+#include "tests/support/rule_coverage.hpp"
 #include "tests/support/run_program.hpp"
 
 using namespace refgl;
@@ -97,4 +98,20 @@ TEST_CASE("refgl has none of the listed faults, and the recorded drivers are con
         folder.run("refgl diff --no-images --driver 'recorded:" + faults + "/recordings/" + driver + ".run'" + files);
     CHECK_THAT(judged.output, Catch::EndsWith("\n" + std::to_string(count) + " violation\n"));
   }
+}
+
+TEST_CASE("a driver is not convicted of what its own specification leaves open") {
+  const test::ScratchFolder folder;
+  const auto on = [&](const std::string& driver, const std::string& files) {
+    return folder
+        .run("refgl diff --no-images --driver 'recorded:" + faults + "/recordings/" + driver + ".run' " + files)
+        .output;
+  };
+  const std::string infinite =
+      on("ANGLE", "'" + test::source_folder() + "/tests/tools/stored/infinite-uniform.shader_test'");
+  CHECK_THAT(infinite, Contains("line 18") && Contains("uniform-value-finite") && Catch::EndsWith("\n1 undefined\n"));
+  test::record_triggered("uniform-value-finite");
+  CHECK_THAT(
+      on("softpipe", "'" + faults + "/negative-range-offset.glcalls' '" + faults + "/unbinding-checks-offset.glcalls'"),
+      Catch::EndsWith("\n2 inconclusive\n"));
 }
