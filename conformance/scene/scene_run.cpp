@@ -158,7 +158,8 @@ Outcome play_scene(const Scene& scene, const Driver& driver, const SceneListener
 
 Outcome run_scene(const Scene& scene, const Driver& driver, double seconds) {
   const ChildResult child = run_in_child([&] { return std::vector{pack(play_scene(scene, driver))}; }, seconds);
-  return child.end == ChildResult::End::finished ? unpack<Outcome>(child.fields[0]) : unfinished_outcome(scene, driver, child);
+  return child.end == ChildResult::End::finished ? unpack<Outcome>(child.fields[0])
+                                                 : unfinished_outcome(scene, driver, child);
 }
 
 Outcome unfinished_outcome(const Scene& scene, const Driver& driver, const ChildResult& child) {

@@ -2,10 +2,10 @@
 
 #include <stdexcept>
 
+#include "api/check/checker.hpp"
 #include "api/dispatcher.hpp"
 #include "api/share_group.hpp"
 #include "raster/renderer.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "api/check/checker.hpp"
 #include "api/dispatcher.hpp"
 #include "api/draw_state.hpp"
 #include "api/feedback.hpp"
@@ -15,7 +16,6 @@
 #include "raster/pipeline.hpp"
 #include "raster/renderer.hpp"
 #include "raster/tessellator.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {

@@ -11,8 +11,8 @@
 #include "raster/feedback_loop.hpp"
 #include "raster/fragment_stage.hpp"
 #include "raster/front_end.hpp"
-#include "raster/tile_bins.hpp"
 #include "raster/monitoring.hpp"
+#include "raster/tile_bins.hpp"
 
 namespace refgl::raster {
 namespace {

@@ -29,11 +29,13 @@ class CheckedContext {
   }
 
   /// Vertices 0 to 2 cover the viewport. The fragment shader has `color` and a uniform `zero`.
-  static constexpr const char* covering = "gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1);";
+  static constexpr const char* covering =
+      "gl_Position = vec4(gl_VertexID == 1 ? 3 : -1, gl_VertexID == 2 ? 3 : -1, 0, 1);";
 
-  std::string draw(const std::string& fragment, const std::string& vertex = fmt::format("void main() {{ {} }}", covering)) {
-    glUseProgram(program_of("450", {{GL_VERTEX_SHADER, vertex},
-                                    {GL_FRAGMENT_SHADER, "out vec4 color; uniform int zero; " + fragment}}));
+  std::string draw(const std::string& fragment,
+                   const std::string& vertex = fmt::format("void main() {{ {} }}", covering)) {
+    glUseProgram(program_of(
+        "450", {{GL_VERTEX_SHADER, vertex}, {GL_FRAGMENT_SHADER, "out vec4 color; uniform int zero; " + fragment}}));
     glDrawArrays(GL_TRIANGLES, 0, 3);
     return found();
   }
@@ -41,10 +43,11 @@ class CheckedContext {
 
   /// Work groups of four. The shader has `data[]` at binding 0, `cells[4]` in shared memory, and its local index `i`.
   std::string compute(const std::string& body, int groups = 1, const std::string& declarations = "") {
-    glUseProgram(program_of("450", {{GL_COMPUTE_SHADER,
-                                     "layout(local_size_x = 4) in; shared uint cells[4];"
-                                     "layout(std430, binding = 0) coherent buffer Data { uint data[]; };" +
-                                         declarations + "void main() { uint i = gl_LocalInvocationIndex; " + body + " }"}}));
+    glUseProgram(
+        program_of("450", {{GL_COMPUTE_SHADER,
+                            "layout(local_size_x = 4) in; shared uint cells[4];"
+                            "layout(std430, binding = 0) coherent buffer Data { uint data[]; };" +
+                                declarations + "void main() { uint i = gl_LocalInvocationIndex; " + body + " }"}}));
     glDispatchCompute(groups, 1, 1);
     return found();
   }

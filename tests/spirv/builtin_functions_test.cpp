@@ -101,9 +101,8 @@ std::vector<Effect> effects_of(const std::shared_ptr<const glsl::Shader>& shader
   Diagnostics diagnostics;
   const glsl::Program linked = glsl::link_objects({&shader, 1}, {.separable = true}, profile, diagnostics);
   REQUIRE_THAT(diagnostics.text(), Catch::Equals(""));
-  const interp::ir::Program program =
-      interp::lower_glsl(*linked.stages[Stage::fragment], linked.layout.stage(Stage::fragment).linkage,
-                         interp::Fidelity::folded);
+  const interp::ir::Program program = interp::lower_glsl(
+      *linked.stages[Stage::fragment], linked.layout.stage(Stage::fragment).linkage, interp::Fidelity::folded);
   std::vector<std::uint64_t> hashes;
   std::vector<Effect> effects;
   for (const interp::ir::Instruction& instruction : program.instructions) {

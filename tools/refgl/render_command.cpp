@@ -26,8 +26,7 @@ class RenderCommand : public Command {
              {"--check", &check_, "Report undefined behaviour, as REFGL_CHECK=1 does, and exit with 3 if there is any"},
              {"--timeout", &seconds_, "The time limit in seconds (default 60)"}},
             {"refgl render conformance/scenes/knot.shader_test -o knot.png",
-             "refgl render test.shader_test -o theirs.png --driver llvmpipe",
- "refgl render test.shader_test --check"}};
+             "refgl render test.shader_test -o theirs.png --driver llvmpipe", "refgl render test.shader_test --check"}};
   }
 
   ExitStatus run() override {
@@ -36,7 +35,9 @@ class RenderCommand : public Command {
     conformance::Driver driver = conformance::driver_named(driver_);
     if (!profile_.empty()) driver.environment.emplace_back("REFGL_PROFILE", profile_);
     const conformance::Scene scene = conformance::parse_scene(conformance::read_text_file(scene_));
-    const auto [outcome, reports] = is_checked() ? conformance::run_checked_scene(scene, driver, seconds_) : conformance::CheckedOutcome{conformance::run_scene(scene, driver, seconds_), {}};
+    const auto [outcome, reports] =
+        is_checked() ? conformance::run_checked_scene(scene, driver, seconds_)
+                     : conformance::CheckedOutcome{conformance::run_scene(scene, driver, seconds_), {}};
     if (!outcome.image.empty() && !output_.empty()) conformance::write_png(output_, outcome.image);
     report(scene.name, outcome, reports);
 
@@ -49,19 +50,26 @@ class RenderCommand : public Command {
  private:
   bool is_checked() const {
     const char* variable = std::getenv("REFGL_CHECK");
-    return check_ || (driver_ == "refgl" && variable != nullptr && *variable != '\0' && std::string_view(variable) != "0");
+    return check_ ||
+           (driver_ == "refgl" && variable != nullptr && *variable != '\0' && std::string_view(variable) != "0");
   }
 
   static Json json_of(const conformance::SceneReport& report) {
-    return {{"rule", report.rule}, {"message", report.message}, {"stage", report.stage}, {"invocation", report.invocation},
-            {"line", report.line}, {"column", report.column}, {"command_line", report.command_line}};
+    return {{"rule", report.rule},
+            {"message", report.message},
+            {"stage", report.stage},
+            {"invocation", report.invocation},
+            {"line", report.line},
+            {"column", report.column},
+            {"command_line", report.command_line}};
   }
 
   static bool passed(const Outcome& outcome) {
     return outcome.end == Outcome::End::finished && outcome.failures.empty();
   }
 
-  void report(const std::string& scene, const Outcome& outcome, const std::vector<conformance::SceneReport>& reports) const {
+  void report(const std::string& scene, const Outcome& outcome,
+              const std::vector<conformance::SceneReport>& reports) const {
     std::vector<std::string> failures = outcome.failures;
     if (outcome.end == Outcome::End::unsupported) {
       failures.push_back(fmt::format("{}: unsupported on {}: {}", scene, driver_, outcome.reason));

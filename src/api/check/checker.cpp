@@ -31,17 +31,16 @@ void give_out(Context& gl, const CheckReport& report) {
   if (!gl.share_group().checker->places_reported.insert(report.place).second) return;
   const std::string text = to_text(report);
   if (listener == nullptr) std::fprintf(stderr, "refgl: %s: %s", gl.dispatcher().running().name.data(), text.c_str());
-  gl.debug().emit({GL_DEBUG_SOURCE_API,
-                   GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, debug_message_id(*report.rule), GL_DEBUG_SEVERITY_HIGH,
-                   text.substr(0, text.size() - 1)});
+  gl.debug().emit({GL_DEBUG_SOURCE_API, GL_DEBUG_TYPE_UNDEFINED_BEHAVIOR, debug_message_id(*report.rule),
+                   GL_DEBUG_SEVERITY_HIGH, text.substr(0, text.size() - 1)});
 }
 
 void check_memory(Context& gl, MemoryPath path, std::span<const std::byte> bytes, CheckReport::Spoils spoils) {
   const interp::PendingWrites::Writer* writer = shader_monitor(gl).pending_writes.unseen_by(path, bytes);
   if (writer == nullptr) return;
   const Rule& rule = rule::undefined_missing_memory_barrier;
-  const std::string subject =
-      fmt::format("{} uses what this line wrote, with no glMemoryBarrier({}) since", gl.command(), barrier_bit_name(path));
+  const std::string subject = fmt::format("{} uses what this line wrote, with no glMemoryBarrier({}) since",
+                                          gl.command(), barrier_bit_name(path));
   give_out(gl, {.rule = &rule,
                 .message = fmt::format(fmt::runtime(rule.message), subject, "may not see it"),
                 .stage = writer->stage,
@@ -85,7 +84,8 @@ void check_block_sizes(Context& gl, Stage stage, const layout::LinkedProgram& pr
         program.list(uniform ? layout::Interface::uniform_block : layout::Interface::storage_block)[first];
     const auto& ranges = uniform ? gl.buffers().uniform_ranges : gl.buffers().shader_storage_ranges;
     const std::size_t size = resource.binding < std::ssize(ranges) ? ranges[resource.binding].bytes().size() : 0;
-    if (!variable.usage.active || (size != 0 && size + most_padding >= static_cast<std::size_t>(resource.data_size))) continue;
+    if (!variable.usage.active || (size != 0 && size + most_padding >= static_cast<std::size_t>(resource.data_size)))
+      continue;
     findings.add(rule::undefined_buffer_too_small, {stage, variable.location},
                  fmt::format("the active block '{}' has {} bytes", resource.name, resource.data_size),
                  fmt::format("{} are bound", size));
@@ -109,11 +109,13 @@ bool join_checker(Context& gl, const Context* sharing) {
 
 void check_access(Context& gl, MemoryPath path, std::span<const std::byte> bytes) {
   if (!gl.options().check) return;
-  check_memory(gl, path, bytes, path == MemoryPath::command ? CheckReport::Spoils::command : CheckReport::Spoils::memory);
+  check_memory(gl, path, bytes,
+               path == MemoryPath::command ? CheckReport::Spoils::command : CheckReport::Spoils::memory);
 }
 
 void check_access(Context& gl, MemoryPath path, const texel::Surface& surface) {
-  if (gl.options().check && !shader_monitor(gl).pending_writes.empty() && !texel::info(surface.format).is_compressed()) {
+  if (gl.options().check && !shader_monitor(gl).pending_writes.empty() &&
+      !texel::info(surface.format).is_compressed()) {
     check_access(gl, path, interp::bytes_of(surface));
   }
 }
@@ -142,7 +144,8 @@ void check_draw_outputs(Context& gl, const raster::PipelineState& state) {
     if (state.operations.color[i].write_mask != 0) check_access(gl, MemoryPath::framebuffer, target.color[i]);
   }
   if (!state.feedback) return;
-  for (const std::span<std::byte> buffer : state.feedback->buffers) check_access(gl, MemoryPath::transform_feedback, buffer);
+  for (const std::span<std::byte> buffer : state.feedback->buffers)
+    check_access(gl, MemoryPath::transform_feedback, buffer);
 }
 
 CheckedCommand::CheckedCommand(Context& gl, bool compute) : gl_(gl), compute_(compute) {

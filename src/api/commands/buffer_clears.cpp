@@ -2,10 +2,10 @@
 #include <algorithm>
 
 #include "api/buffer.hpp"
+#include "api/check/checker.hpp"
 #include "api/pixel_formats.hpp"
 #include "base/rules/pixels.hpp"
 #include "texel/transfer.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {

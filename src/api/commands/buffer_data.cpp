@@ -3,10 +3,10 @@
 #include <cstring>
 
 #include "api/buffer.hpp"
+#include "api/check/checker.hpp"
 #include "api/observer.hpp"
 #include "api/values.hpp"
 #include "base/rules/buffers.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {
@@ -101,7 +101,8 @@ Result<void*> map_range(Context& gl, Buffer& buffer, GLintptr offset, GLsizeiptr
   finish_uses_of(gl, buffer);
   if (observer && (access & GL_MAP_READ_BIT) != 0) observer->read_buffer(buffer.bytes().subspan(offset, length));
   if (observer && (access & GL_MAP_READ_BIT) == 0) observer->write_buffer(buffer.bytes().subspan(offset, length), true);
-  if ((access & GL_MAP_READ_BIT) != 0) check_access(gl, MemoryPath::buffer_update, buffer.bytes().subspan(offset, length));
+  if ((access & GL_MAP_READ_BIT) != 0)
+    check_access(gl, MemoryPath::buffer_update, buffer.bytes().subspan(offset, length));
   buffer.mapping = {true, access, offset, length};
   const GLbitfield direction = access & read_or_write;
   buffer.legacy_access = direction == read_or_write     ? GL_READ_WRITE

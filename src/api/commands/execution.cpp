@@ -1,10 +1,10 @@
 // Errors, resets, fences and barriers (OpenGL 4.6 §2.3, §4.1 and §7.13.2).
+#include "api/check/checker.hpp"
 #include "api/dispatcher.hpp"
 #include "api/share_group.hpp"
 #include "api/sync.hpp"
 #include "api/values.hpp"
 #include "base/rules/queries.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {

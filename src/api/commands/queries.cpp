@@ -4,13 +4,13 @@
 #include <numeric>
 
 #include "api/buffer.hpp"
+#include "api/check/checker.hpp"
 #include "api/observer.hpp"
 #include "api/query.hpp"
 #include "api/values.hpp"
 #include "base/rules/buffers.hpp"
 #include "base/rules/queries.hpp"
 #include "raster/renderer.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {

@@ -2,13 +2,13 @@
 #include <algorithm>
 
 #include "api/areas.hpp"
+#include "api/check/checker.hpp"
 #include "api/observer.hpp"
 #include "api/pixel_transfer.hpp"
 #include "api/render_state.hpp"
 #include "base/rules/pixels.hpp"
 #include "base/rules/textures.hpp"
 #include "texel/compression/blocks.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {

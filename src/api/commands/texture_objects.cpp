@@ -1,9 +1,9 @@
 // Texture and sampler names, and their bindings to texture units and image units (OpenGL 4.6 §8.1, §8.2 and §8.26).
 #include "api/areas.hpp"
+#include "api/check/checker.hpp"
 #include "api/pixel_formats.hpp"
 #include "api/texture_targets.hpp"
 #include "base/rules/textures.hpp"
-#include "api/check/checker.hpp"
 
 namespace refgl::api {
 namespace {

@@ -29,7 +29,7 @@ api::ContextOptions resolve_options(const Context::Options& options, Context::Ch
           .threads = options.threads == 0 ? settings.threads : api::thread_count_from(std::to_string(options.threads)),
           .debug = options.debug,
           .print_errors = settings.print_errors,
- .check = checks == Context::Checks::as_variable ? settings.check : checks == Context::Checks::on};
+          .check = checks == Context::Checks::as_variable ? settings.check : checks == Context::Checks::on};
 }
 
 std::optional<api::Drawable> drawable_for(const Context::Options& options) {

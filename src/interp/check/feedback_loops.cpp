@@ -11,8 +11,8 @@ namespace refgl::interp {
 
 std::span<const std::byte> bytes_of(const texel::Surface& surface) {
   if (surface.data == nullptr || surface.width < 1 || surface.height < 1 || surface.layers < 1) return {};
-  const std::byte* const last = texel::texel_address(surface, surface.width - 1, surface.height - 1,
-                                                     surface.layers - 1, std::max(surface.samples, 1) - 1);
+  const std::byte* const last = texel::texel_address(surface, surface.width - 1, surface.height - 1, surface.layers - 1,
+                                                     std::max(surface.samples, 1) - 1);
   return {surface.data, last + texel::info(surface.format).layout.bytes};
 }
 
@@ -35,7 +35,8 @@ void FeedbackLoops::aim_at(std::span<const texel::Surface> attached, std::span<c
 bool FeedbackLoops::is_attached(const texel::Surface& image) const {
   const std::span<const std::byte> bytes = drawing_ ? bytes_of(image) : std::span<const std::byte>();
   return std::any_of(canvases_.begin(), canvases_.end(), [&](const Canvas& canvas) {
-    return !std::less()(canvas.surface.data, bytes.data()) && std::less()(canvas.surface.data, bytes.data() + bytes.size());
+    return !std::less()(canvas.surface.data, bytes.data()) &&
+           std::less()(canvas.surface.data, bytes.data() + bytes.size());
   });
 }
 
@@ -50,7 +51,8 @@ void FeedbackLoops::read(const std::byte* texel, const Site* site, const Invocat
     if (!has_texture_barriers) {
       if (canvas.is_written) report(reader, texel, "an image that is being drawn to");
     } else if (canvas.drawn[y * surface.width + x]) {
-      report(reader, texel, fmt::format("texel ({}, {}), which has been drawn to since the last glTextureBarrier", x, y));
+      report(reader, texel,
+             fmt::format("texel ({}, {}), which has been drawn to since the last glTextureBarrier", x, y));
     } else if (invocation.stage != Stage::fragment || invocation.id[0] != x || invocation.id[1] != y) {
       readers_.try_emplace(texel, reader);
     }

@@ -40,7 +40,8 @@ Taint Findings::first_use(Taint taint, const Site& site) {
 void Findings::report_fault(const Fault& fault, const Invocation& invocation, const std::string& fate) {
   CheckReport& report = add(*fault.rule, fault.site, fault.subject, "the result " + fate);
   report.invocation = to_string(invocation);
-  const bool of_memory = fault.rule == &rule::undefined_buffer_too_small || fault.rule == &rule::undefined_missing_memory_barrier;
+  const bool of_memory =
+      fault.rule == &rule::undefined_buffer_too_small || fault.rule == &rule::undefined_missing_memory_barrier;
   if (!of_memory) report.spoils = CheckReport::Spoils::value;
 }
 

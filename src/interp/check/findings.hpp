@@ -48,7 +48,9 @@ class Findings {
   Taint named(const Site& site, std::string_view name);
 
   /// The taint of what is computed from such a value at this place.
-  Taint used(Taint taint, const Site& site) { return taint == Taint::unset || is_copy(taint) ? first_use(taint, site) : taint; }
+  Taint used(Taint taint, const Site& site) {
+    return taint == Taint::unset || is_copy(taint) ? first_use(taint, site) : taint;
+  }
   static bool is_copy(Taint taint) { return (static_cast<std::uint32_t>(taint) & copy_bit) != 0; }
 
   /// Reports the fault behind a value, whose `fate` completes the message: "decides a branch", say.

@@ -46,7 +46,8 @@ std::int64_t wrapped_index(texel::Wrap wrap, std::int64_t index, std::int64_t si
 /// Table 8.19: s, t and the face.
 std::array<double, 3> on_cube_face(double x, double y, double z) {
   const auto face = [](double s, double t, double major, int first) {
-    return std::array<double, 3>{(s / std::abs(major) + 1) / 2, (t / std::abs(major) + 1) / 2, first + (major < 0 ? 1.0 : 0.0)};
+    return std::array<double, 3>{(s / std::abs(major) + 1) / 2, (t / std::abs(major) + 1) / 2,
+                                 first + (major < 0 ? 1.0 : 0.0)};
   };
   if (std::abs(x) >= std::abs(y) && std::abs(x) >= std::abs(z)) return face(x < 0 ? z : -z, -y, x, 0);
   return std::abs(y) >= std::abs(z) ? face(x, y < 0 ? -z : z, y, 2) : face(z < 0 ? -x : x, -y, z, 4);
@@ -57,7 +58,8 @@ void add_filtered(const texel::Sampler& sampler, const texel::Surface& level, co
   const TextureShape shape = sampler.view.shape;
   const bool cube = shape.dimension == Dimension::cube;
   const auto real = [&](int i) -> double { return std::bit_cast<float>(lookup.coordinate[i]); };
-  const std::array<double, 3> at = cube ? on_cube_face(real(0), real(1), real(2)) : std::array{real(0), real(1), real(2)};
+  const std::array<double, 3> at =
+      cube ? on_cube_face(real(0), real(1), real(2)) : std::array{real(0), real(1), real(2)};
   const int dimensions = dimensions_of(shape), faces = cube ? 6 : 1;
   const TexelPlace size = extent_of(level);
   if (level.data == nullptr || *std::min_element(size.begin(), size.end()) < 1) return;
@@ -113,7 +115,9 @@ void find_footprint(const texel::Sampler& sampler, const LaneLookup& lookup, std
   } else if (lookup.kind == LookupKind::explicit_lod) {
     least = greatest = std::max(least, std::min<double>(greatest, std::bit_cast<float>(lookup.lod) + state.lod_bias));
   }
-  const auto level_of = [last = std::ssize(levels) - 1](std::int64_t lod) { return std::clamp<std::int64_t>(lod, 0, last); };
+  const auto level_of = [last = std::ssize(levels) - 1](std::int64_t lod) {
+    return std::clamp<std::int64_t>(lod, 0, last);
+  };
   for (std::int64_t level = level_of(whole_below(least)); level <= level_of(-whole_below(-greatest)); ++level) {
     add_filtered(sampler, levels[level], lookup, texels);
   }

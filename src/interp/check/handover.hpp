@@ -40,7 +40,8 @@ class Handover {
   Taint of_vertex(std::uint32_t vertex, std::size_t port) const;
 
   PerStage<StageUse> stages_;
-  /// By output port: Taint::unset if nothing has written it, and otherwise none unless every vertex so far was undefined.
+  /// By output port: Taint::unset if nothing has written it, and otherwise none unless every vertex so far was
+  /// undefined.
   PerStage<std::vector<Taint>> of_all_;
   std::map<VertexPort, Taint> vertices_;                          ///< The vertex stage's that are undefined.
   std::map<std::pair<std::uint32_t, std::size_t>, Taint> patch_;  ///< The last patch's, by vertex and port.

@@ -5,7 +5,8 @@
 namespace refgl::interp {
 
 std::string CheckReport::sentence() const {
-  if (invocation.empty()) return position.line == 0 ? message : fmt::format("{} ({} shader)", message, to_string(stage));
+  if (invocation.empty())
+    return position.line == 0 ? message : fmt::format("{} ({} shader)", message, to_string(stage));
   return fmt::format("{} ({} shader, {})", message, to_string(stage), invocation);
 }
 

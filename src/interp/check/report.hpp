@@ -24,7 +24,7 @@ struct CheckReport {
   std::string message;
   Stage stage = Stage::vertex;
   SourcePosition position;
-  std::size_t place = 0;  ///< A hash of the rule, the shader's text and the position in it.
+  std::size_t place = 0;   ///< A hash of the rule, the shader's text and the position in it.
   std::string invocation;  ///< Such as "fragment (3, 5) of primitive 0"; empty if no one invocation is at fault.
   Spoils spoils = Spoils::value;
   std::span<const std::byte> memory;  ///< The word, texel or range concerned; empty if there is none.

@@ -23,7 +23,8 @@ bool swaps_if_equal(const ir::Instruction& instruction) {
   if (instruction.opcode == ir::Opcode::image) {
     return static_cast<texel::ImageAccess::Kind>(instruction.variant) == texel::ImageAccess::Kind::atomic_compare_swap;
   }
-  return instruction.opcode == ir::Opcode::atomic && static_cast<ir::Atomic>(instruction.detail) == ir::Atomic::compare_swap;
+  return instruction.opcode == ir::Opcode::atomic &&
+         static_cast<ir::Atomic>(instruction.detail) == ir::Atomic::compare_swap;
 }
 
 const Resources& Shadow::bound_resources() const {
@@ -64,7 +65,8 @@ Taint Shadow::of_lookup(const Step& step, const texel::Sampler& sampler, int lan
   }
   if (kind != Kind::query_lod && (kind != Kind::implicit_lod || !sampler.needs_lod)) return Taint::none;
   Taint found = of_divergence(step, lane);
-  const int differenced = TextureOperand::coordinate + (sampler.view.shape.dimension == Dimension::cube ? 3 : sampler.axes);
+  const int differenced =
+      TextureOperand::coordinate + (sampler.view.shape.dimension == Dimension::cube ? 3 : sampler.axes);
   for (int i = 0; i < 4 && found == Taint::none; ++i) found = of_request(step, (lane & ~3) + i, differenced);
   return found;
 }
@@ -81,7 +83,8 @@ void Shadow::follow_texture(const Step& step) {
   bool is_attached = false, is_unseen = false;
   std::vector<const std::byte*> texels;
   for_active([&](int lane) {
-    const texel::Sampler* sampler = resource_of(bound_resources().samplers, given_word(request, TextureOperand::handle, lane));
+    const texel::Sampler* sampler =
+        resource_of(bound_resources().samplers, given_word(request, TextureOperand::handle, lane));
     fresh_[lane] = of_request(step, lane, TextureOperand::count);
     if (sampler == nullptr || fresh_[lane] != Taint::none) return;
     fresh_[lane] = of_lookup(step, *sampler, lane);
@@ -120,7 +123,8 @@ std::span<const std::byte> Shadow::image_texel(const Request& request, int lane)
 int Shadow::stored_components(const Request& request) const {
   int most = 0;
   for_live([&](int lane) {
-    const texel::ImageUnit* unit = resource_of(bound_resources().images, given_word(request, ImageOperand::handle, lane));
+    const texel::ImageUnit* unit =
+        resource_of(bound_resources().images, given_word(request, ImageOperand::handle, lane));
     for (int i = 0; unit != nullptr && unit->surface.data != nullptr && i < 4; ++i) {
       if (unit->codec.layout().channels[i].bits != 0) most = std::max(most, i + 1);
     }
@@ -139,7 +143,8 @@ void Shadow::follow_image(const Step& step) {
   const int components = kind == Kind::load ? 0 : stored_components(request);
   if (kind != Kind::load) {
     for (int i = 0; i < ImageOperand::data; ++i) depend_on(operand(request, i), step, "chooses the texel to write");
-    for (int i = 0; i < components; ++i) depend_on(operand(request, ImageOperand::data + i), step, "is stored in an image");
+    for (int i = 0; i < components; ++i)
+      depend_on(operand(request, ImageOperand::data + i), step, "is stored in an image");
     depend_on(operand(request, ImageOperand::compare), step, "is compared with an image");
   }
   MemoryAccess access{.kind = kind == Kind::load    ? MemoryAccess::Kind::read
@@ -157,7 +162,8 @@ void Shadow::follow_image(const Step& step) {
       access.value = (access.value + given_word(request, ImageOperand::data + i, lane)) * 0x9E3779B97F4A7C15;
       access.value ^= access.value >> 29;
     }
-    monitor_->require_barrier(MemoryPath::shader_image_access, access.bytes, *access.site, invocation(lane), access.kind);
+    monitor_->require_barrier(MemoryPath::shader_image_access, access.bytes, *access.site, invocation(lane),
+                              access.kind);
     if (kind == Kind::load) monitor_->feedback_loops.read(access.bytes.data(), access.site, invocation(lane));
     if (monitor_->shaders_write) monitor_->races.access(access);
   });
