@@ -31,6 +31,20 @@ void spoil_all(Workspace& workspace, const raster::PipelineState& state, Remark 
   for_each_attachment(written, [&](const texel::Surface& surface) { workspace.memory.spoil(surface, why, line); });
 }
 
+/// One that bounds where some primitive lies, even if that is out of view; 0 if none does.
+Remark placing_convention(const raster::PipelineState& state, const Primitives& primitives) {
+  const std::vector<layout::Port>& outputs = state.stages[last_vertex_stage(state)].linkage->outputs;
+  Remark convention = 0;
+  for (std::size_t port = 0; port < outputs.size(); ++port) {
+    if (outputs[port].builtin < BuiltinVariable::position || outputs[port].builtin > BuiltinVariable::cull_distance) continue;
+    for (std::size_t word = port; word < primitives.words.size(); word += primitives.ports) {
+      const Remark remark = primitives.words[word].remark;
+      if (!is_grave(remark)) convention = std::max(convention, remark);
+    }
+  }
+  return convention;
+}
+
 class DrawFollower {
  public:
   DrawFollower(Workspace& workspace, ThreadPool& threads, const raster::PipelineState& state, const raster::Draw& draw,
@@ -117,11 +131,10 @@ class DrawFollower {
                             bool is_last) {
     std::vector<Shape> all;
     std::vector<LineColumns> lines;
-    Remark convention = 0;
+    Remark convention = placing_convention(state_, shapes.primitives());
     for (const Primitives::One& primitive : primitives) {
       const std::optional<Shape> shape = shapes.set_up(primitive, lines);
       if (!shape) continue;
-      convention = std::max(convention, shape->convention);
       if (shape->spoils != 0) transaction_.spoil_writes_of(state_.stages[Stage::fragment], shape->spoils);
       // One shape that spoils every pixel does for all.
       const bool is_everywhere = shape->spoils != 0 && shape->edge_count == 0;
