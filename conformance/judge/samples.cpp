@@ -273,6 +273,10 @@ void SampleStates::test(Turn turn, const Fragment& fragment, const raster::Stenc
     if (depth.is_open() && std::max(incoming.radius(), stored.radius()) > 0.125) turn.marks |= mark::loose;
   }
   if (stencil.is_open() || depth.is_open()) turn.marks |= mark::test;
+  // What left the tested value in doubt is also why the fragment may or may not be written.
+  for (const std::optional<std::size_t> tested : {plan_.stencil_plane, plan_.depth_plane}) {
+    if (tested && now_.states.size() > 1) turn.marks |= old[*tested].marks & (mark::edge | mark::test | mark::loose);
+  }
   tests_ = {tests_.stencil_passes || stencil.may_pass, tests_.stencil_fails || stencil.may_fail,
             tests_.depth_passes || (stencil.may_pass && depth.may_pass),
             tests_.depth_fails || (stencil.may_pass && depth.may_fail)};
