@@ -47,6 +47,16 @@ def flags_of(command: str) -> Flags:
     return (*kept, "-w")
 
 
+def compiled_sources(build: Path) -> list[tuple[Path, Flags]]:
+    """A unit that CMake made of a folder stands for the files that it includes."""
+    sources = []
+    for entry in json.loads((build / "compile_commands.json").read_text(encoding="utf-8")):
+        unit, flags = Path(entry["file"]), flags_of(entry["command"])
+        files = included_by(unit, (ROOT,)) if unit.parent.name == "Unity" else [unit]
+        sources += [(file, flags) for file in files if not file.is_relative_to(build)]
+    return sources
+
+
 def lint(sources: list[Path], flags: Flags, build: Path) -> bool:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
         unit.write("".join(f'#include "{source}"\n' for source in sources))
@@ -75,10 +85,9 @@ def main() -> int:
     CACHE.mkdir(parents=True, exist_ok=True)
 
     folders: dict[tuple[Path, Flags], list[Path]] = {}
-    for entry in json.loads((build / "compile_commands.json").read_text(encoding="utf-8")):
-        source, flags = Path(entry["file"]), flags_of(entry["command"])
+    for source, flags in compiled_sources(build):
         wanted = any(source.is_relative_to(path.resolve()) for path in arguments.paths)
-        if wanted and not source.is_relative_to(build) and not stamp(source, flags, build).exists():
+        if wanted and not stamp(source, flags, build).exists():
             alone = re.search(r"HWY_TARGET_INCLUDE|CATCH_CONFIG_MAIN|^int main\(", source.read_text("utf-8"), re.M)
             folders.setdefault((source if alone else source.parent, flags), []).append(source)
 
