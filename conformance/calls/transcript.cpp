@@ -78,7 +78,7 @@ BuildStatus Recorder::build_status(GLuint object, bool is_program) const {
   if (!build.succeeded) {
     std::string log(1 << 12, '\0');
     (is_program ? gl.GetProgramInfoLog : gl.GetShaderInfoLog)(object, std::ssize(log), nullptr, log.data());
-    build.log = log.c_str();
+    build.log = log.substr(0, log.find('\0'));
   } else if (is_program) {
     build.reflection = reflect_program(*context_, object);
   }

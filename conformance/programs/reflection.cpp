@@ -149,7 +149,7 @@ class Reflector {
       }
       if (!can_query(interface, GL_NAME_LENGTH)) continue;
       REFGL_COMMAND(glGetProgramResourceName)(program_, token, index, name_capacity(), nullptr, name_.data());
-      resource.name = name_.c_str();
+      resource.name = name_.substr(0, name_.find('\0'));
       if (!answered(token, GL_NAME_LENGTH) || resource.name.empty()) continue;
       resource.index_by_name = gl_.GetProgramResourceIndex(program_, token, resource.name.c_str());
       if (can_query(interface, GL_LOCATION)) find_locations(token, resource);
@@ -192,7 +192,7 @@ class Reflector {
       GLint size = 0;
       GLenum type = 0;
       describe(program_, index, name_capacity(), nullptr, &size, &type, name_.data());
-      resource = {name_.c_str(), {{GL_TYPE, {static_cast<GLint>(type)}}, {GL_ARRAY_SIZE, {size}}}};
+      resource = {name_.substr(0, name_.find('\0')), {{GL_TYPE, {static_cast<GLint>(type)}}, {GL_ARRAY_SIZE, {size}}}};
       if (token != GL_TRANSFORM_FEEDBACK_VARYING) {
         find_locations(token, resource);
         resource.properties.push_back({GL_LOCATION, {resource.locations_by_name[0]}});
@@ -220,7 +220,7 @@ class Reflector {
     for (GLuint index = 0; index < list.resources.size(); ++index) {
       ListedResource& block = list.resources[index];
       gl_.GetActiveUniformBlockName(program_, index, name_capacity(), nullptr, name_.data());
-      block.name = name_.c_str();
+      block.name = name_.substr(0, name_.find('\0'));
       block.index_by_name = gl_.GetUniformBlockIndex(program_, block.name.c_str());
       for (const auto& [property, pname] :
            {OldName{GL_BUFFER_BINDING, GL_UNIFORM_BLOCK_BINDING},

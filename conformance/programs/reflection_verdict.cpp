@@ -260,7 +260,7 @@ class ReflectionJudge {
 
   Finding on_layout_difference(const Candidate& candidate, GLenum property, GLint theirs) const {
     const Resource& resource = candidate.resource;
-    const Finding fixed = finding_by(Verdict::violation, rule::resource_property_declared);
+    Finding fixed = finding_by(Verdict::violation, rule::resource_property_declared);
     const bool is_counter = resource.type.kind() == Type::Kind::atomic_counter;
     if (interface_ == Interface::feedback_varying) return fixed;
     if (is_counter && resource.is_array && property == GL_ARRAY_STRIDE) {
@@ -286,7 +286,7 @@ class ReflectionJudge {
 
   Finding on_difference(const Candidate& candidate, GLenum property, GLint theirs) const {
     const Resource& resource = candidate.resource;
-    const Finding fixed = finding_by(Verdict::violation, rule::resource_property_declared);
+    Finding fixed = finding_by(Verdict::violation, rule::resource_property_declared);
     const Finding activity = finding_by(Verdict::allowed, rule::active_resources_chosen);
     if (property >= GL_REFERENCED_BY_VERTEX_SHADER && property <= GL_REFERENCED_BY_COMPUTE_SHADER) {
       const layout::StageSet stage = layout::stage_bit(all_stages[property - GL_REFERENCED_BY_VERTEX_SHADER]);

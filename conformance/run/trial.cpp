@@ -48,7 +48,8 @@ std::string reason_of(const Judgement& judgement, const Outcome& reference) {
 }  // namespace
 
 Trial make_trial(const TextFile& input, const std::string& driver_name, Outcome driver, SceneJudgement judged) {
-  auto& [reference, judgement] = judged;
+  Outcome reference = std::move(judged.reference);
+  Judgement judgement = std::move(judged.judgement);
   Trial trial = {{.input = input.name,
                   .driver = driver_name,
                   .renderer = driver.renderer,

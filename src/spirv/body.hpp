@@ -15,7 +15,8 @@ struct Instance {
   struct Alias {
     int global = -1;
     int parameter = -1;
-    auto operator<=>(const Alias&) const = default;
+    auto operator<=>(const Alias&) const =
+        default;  // NOLINT(modernize-use-nullptr): it takes the 0 of a comparison for a pointer
   };
 
   Id function = 0;

@@ -95,7 +95,7 @@ class ReduceCommand : public Command {
     if (path_ == "-") throw InputError("give the file to write with -o");
     // A name such as sky_frag.glsl tells its stage by more than its last suffix.
     const std::filesystem::path path = path_;
-    const std::string beside = std::filesystem::path(path).replace_extension(".reduced" + path.extension().string());
+    std::string beside = std::filesystem::path(path).replace_extension(".reduced" + path.extension().string());
     if (conformance::stage_of_file(beside) == conformance::stage_of_file(path_)) return beside;
     return path.parent_path() / ("reduced." + path.filename().string());
   }
