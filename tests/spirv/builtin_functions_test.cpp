@@ -38,7 +38,7 @@ class CallsOfEverything {
 
  private:
   std::string resource(const Type& type) {
-    const std::string name = "the_" + type.name();
+    std::string name = "the_" + type.name();
     if (!resources_.insert(name).second) return name;
     constexpr const char* formats[] = {"", ", r32i", ", r32ui", ", r32f"};
     const char* format = type.kind() == Type::Kind::image ? formats[static_cast<int>(type.scalar_kind())] : "";
@@ -147,7 +147,8 @@ TEST_CASE("every built-in function lowers to the same operations from GLSL and f
     const SourceLocation where = expected[i].location;
     if (observed[i].hash != expected[i].hash) differing.insert(where.file->position(where.offset).line_text + "\n");
   }
-  CHECK(differing == std::set<std::string>{});
+  CAPTURE(differing);
+  CHECK(differing.empty());
 }
 
 }  // namespace refgl::test

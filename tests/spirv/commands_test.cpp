@@ -170,8 +170,7 @@ TEST_CASE("a module that OpenGL cannot take fails to specialize, with the cause"
 
   std::string doubling = "%t0 = OpTypeStruct %float\n";
   for (int i = 1; i < 40; ++i) {
-    const std::string inner = " %t" + std::to_string(i - 1);
-    doubling += "%t" + std::to_string(i) + " = OpTypeStruct" + inner + inner + "\n";
+    doubling += fmt::format("%t{0} = OpTypeStruct %t{1} %t{1}\n", i, i - 1);
   }
   check(assembled({.declarations = doubling}), "spirv-within-capacity", "parts of types");
 

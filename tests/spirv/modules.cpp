@@ -1,5 +1,7 @@
 #include "tests/spirv/modules.hpp"
 
+#include <fmt/core.h>
+
 #include "spirv/specialize.hpp"
 #include "tests/support/rule_coverage.hpp"
 #include "tests/support/run_program.hpp"
@@ -86,8 +88,7 @@ Words results_of(ModuleText text, std::size_t count, const std::map<GLuint, GLui
     %to_word = OpTypePointer Uniform %uint  %results = OpVariable %to_results Uniform )" +
                       text.declarations;
   for (std::size_t i = 0; i < count; ++i) {
-    const std::string n = std::to_string(i);
-    text.body += "\n%place" + n + " = OpAccessChain %to_word %results %u0 %u" + n + "\nOpStore %place" + n + " %r" + n;
+    text.body += fmt::format("\n%place{0} = OpAccessChain %to_word %results %u0 %u{0}\nOpStore %place{0} %r{0}", i);
   }
   const GlContext gl;
   const GLuint shader = specialized_shader(GL_COMPUTE_SHADER, assembled(text), constants);

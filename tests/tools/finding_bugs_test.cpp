@@ -32,6 +32,10 @@ std::vector<std::vector<std::string>> documented_faults() {
   return rows;
 }
 
+std::string diff_on_recording(const std::string& driver, const std::string& files) {
+  return "refgl diff --no-images --driver 'recorded:" + faults + "/recordings/" + driver + ".run' " + files;
+}
+
 }  // namespace
 
 TEST_CASE("a seed gives the same inputs everywhere, and they are well defined") {
@@ -94,8 +98,7 @@ TEST_CASE("refgl has none of the listed faults, and the recorded drivers are con
       files += " '" + faults + "/" + cells[0] + "'";
       ++count;
     }
-    const test::ProgramResult judged =
-        folder.run("refgl diff --no-images --driver 'recorded:" + faults + "/recordings/" + driver + ".run'" + files);
+    const test::ProgramResult judged = folder.run(diff_on_recording(driver, files));
     CHECK_THAT(judged.output, Catch::EndsWith("\n" + std::to_string(count) + " violation\n"));
   }
 }
@@ -103,9 +106,7 @@ TEST_CASE("refgl has none of the listed faults, and the recorded drivers are con
 TEST_CASE("a driver is not convicted of what its own specification leaves open") {
   const test::ScratchFolder folder;
   const auto on = [&](const std::string& driver, const std::string& files) {
-    return folder
-        .run("refgl diff --no-images --driver 'recorded:" + faults + "/recordings/" + driver + ".run' " + files)
-        .output;
+    return folder.run(diff_on_recording(driver, files)).output;
   };
   const std::string infinite =
       on("ANGLE", "'" + test::source_folder() + "/tests/tools/stored/infinite-uniform.shader_test'");
