@@ -36,7 +36,8 @@ Remark placing_convention(const raster::PipelineState& state, const Primitives& 
   const std::vector<layout::Port>& outputs = state.stages[last_vertex_stage(state)].linkage->outputs;
   Remark convention = 0;
   for (std::size_t port = 0; port < outputs.size(); ++port) {
-    if (outputs[port].builtin < BuiltinVariable::position || outputs[port].builtin > BuiltinVariable::cull_distance) continue;
+    if (outputs[port].builtin < BuiltinVariable::position || outputs[port].builtin > BuiltinVariable::cull_distance)
+      continue;
     for (std::size_t word = port; word < primitives.words.size(); word += primitives.ports) {
       const Remark remark = primitives.words[word].remark;
       if (!is_grave(remark)) convention = std::max(convention, remark);

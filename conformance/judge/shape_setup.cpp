@@ -435,6 +435,10 @@ Shapes::Shapes(Workspace& workspace, const raster::PipelineState& state, const P
     if (port.builtin == BuiltinVariable::clip_distance && port.element < std::ssize(distances))
       distances[port.element] = index;
   }
+  // A SPIR-V module declares the array whether or not it uses it.
+  const std::vector<bool>& written = interp::traits(*state.stages[last_vertex_stage(state)].executable).writes_output;
+  if (std::ranges::none_of(ports_.cull_distances, [&](int port) { return written[port]; }))
+    ports_.cull_distances.clear();
   for (std::size_t i = 0; i < distances.size(); ++i) {
     if ((state.rasterization.clip_distances >> i & 1) != 0) ports_.clip_distances.push_back(distances[i]);
   }
