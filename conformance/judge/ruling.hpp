@@ -19,7 +19,8 @@ struct Ruling {
   int line = 0;                ///< Of the command that wrote the value.
   Marks marks = 0;             ///< Of all the possibilities that hold the value.
 
-  auto operator<=>(const Ruling&) const = default;
+  auto operator<=>(const Ruling&) const =
+      default;  // NOLINT(modernize-use-nullptr): it takes the 0 of a comparison for a pointer
 };
 
 /// The channels of a pixel or a word, as an observation holds them: bytes are in the low bits.
