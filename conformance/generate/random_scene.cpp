@@ -20,7 +20,8 @@ f: ((@f + @f) * 0.5) ~ ((@f - @f) * 0.5) ~ (@f * @f) ~ (-@f) ~ abs(@f) ~ @{min,m
   (@b ? @f : @f) ~ (float(@i) / 256.0) ~ (float(@u >> 24) / 256.0) ~ table[@i & 3] ~ weights[@i % 3] ~ atan(@f) ~
   (determinant(mat2(@v)) * 0.5) ~ fract(float(@i) * 0.375) ~ (floor(float(@i) * 0.25) / 64.0) ~ float(@b) ~
   blend(@f, @v, @i) ~ step(127.5, float(@i)) ~ sign(float(@i) - 127.5) ~ (tan(@f * 0.5)) ~ tanh(@f + 2.0)
-f modern: fma(@f * 0.5, @f, @f * 0.5) ~ ldexp(@f, -(@i & 3))
+f fused: fma(@f * 0.5, @f, @f * 0.5)
+f modern: ldexp(@f, -(@i & 3))
 v_leaf: v@[0,1] ~ v@[0,1].@{wzyx,yxwz,xxzz,zwxy} ~ vec4(@(-1,1), @(-1,1), @(-1,1), @(-1,1)) ~ pair.tone ~ paint
 v: vec4(@f, @f, @f, @f) ~ vec4((@v).@{xy,wz,yy}, @f, @f) ~ (@v * @v) ~ (@v * @f) ~ ((@v + @v) * 0.5) ~ abs(@v) ~
   @{min,max}(@v, @v) ~ mix(@v, @v, abs(@f)) ~ mix(@v, @v, bvec4(@b, @b, true, false)) ~ (turn * @v * 0.25) ~
@@ -224,7 +225,8 @@ std::string random_scene(std::uint32_t seed) {
   const bool stores = kind == 0, computes = kind == 1 || kind == 2;
   const bool es = !grammar.one_in(3);
   const bool is_modern = stores || computes || grammar.one_in(3);
-  const std::set<std::string> tags = {es ? "es" : "desktop", is_modern ? "modern" : "classic"};
+  const std::set<std::string> tags = {es ? "es" : "desktop", is_modern ? "modern" : "classic",
+                                      is_modern && !es ? "fused" : "unfused"};
   for (const std::string_view productions : {code, stages, commands}) grammar.add(productions, tags);
   // Both stages must declare the block alike.
   grammar.add(grammar.one_in(3) ? "order: , row_major" : "order:");

@@ -41,7 +41,7 @@ std::string diff_on_recording(const std::string& driver, const std::string& file
 TEST_CASE("a seed gives the same inputs everywhere, and they are well defined") {
   const test::ScratchFolder folder;
   REQUIRE(folder.run("refgl generate --seed 1 --count 8 -o inputs").status == 0);
-  CHECK(conformance::hash_of(folder.run("LC_ALL=C sh -c 'cat inputs/*'").output) == "b0f2efcab119aeee3aeea5c190a726da");
+  CHECK(conformance::hash_of(folder.run("LC_ALL=C sh -c 'cat inputs/*'").output) == "83c02250ee4ad2e9c21bfd8b86050c2d");
   CHECK(folder.run("refgl generate --seed 3 --kind scene -o -").output == folder.read("inputs/scene-3.shader_test"));
   const test::ProgramResult judged = folder.run("refgl diff inputs --driver refgl");
   CHECK_THAT(judged.output, Catch::EndsWith("\n24 identical\n") && !Contains("both"));
