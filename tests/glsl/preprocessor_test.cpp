@@ -24,6 +24,11 @@ std::string expanded(const std::string& source, const glsl::CompileOptions& opti
 
 std::string in_460(const std::string& source) { return expanded("#version 460\n" + source); }
 
+TEST_CASE("only GLSL ES forbids undefining a predefined macro") {
+  CHECK(in_460("#undef __VERSION__\n__VERSION__ __LINE__\n#define __VERSION__ 1\n__VERSION__") == "__VERSION__ 3 1");
+  CHECK_THAT(expanded("#version 300 es\n#undef __LINE__\n"), Catch::Contains("macro-name-reserved"));
+}
+
 TEST_CASE("macros expand as in C++") {
   CHECK(in_460("#define A B\n#define B A\nA B") == "A B");
   CHECK(in_460("#define f(x) x + f(x)\nf(f(1))") == "1 + f ( 1 ) + f ( 1 + f ( 1 ) )");
@@ -123,7 +128,7 @@ TEST_CASE("each wrong directive gets one diagnostic") {
       {"#version 300 es\n#if A\n#endif", "directive-undefined-name"},
       {"#if defined(A\n#endif", "defined-takes-name"},
       {"#define GL_A", "macro-name-reserved"},
-      {"#undef __LINE__", "macro-name-reserved"},
+      {"#undef GL_core_profile", "macro-name-reserved"},
       {"#define A__B", "macro-name-double-underscore"},
       {"#define f(a, a)", "macro-parameter-repeated"},
       {"#define A 1+1\n#define A 1 + 1", "macro-redefined"},

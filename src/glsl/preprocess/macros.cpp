@@ -150,6 +150,12 @@ void Macros::define(std::span<const Token> line) {
 }
 
 void Macros::undefine(const Token& name) {
+  // Only GLSL ES protects __LINE__, __FILE__ and __VERSION__ (§3.3).
+  if (!version_.es && name.text.starts_with("__") && predefined_(name.text, name.location)) {
+    predefined_ = [others = std::move(predefined_), gone = name.text](std::string_view word, SourceLocation where) {
+      return word == gone ? std::nullopt : others(word, where);
+    };
+  }
   if (may_define(name)) macros_.erase(name.text);
 }
 
