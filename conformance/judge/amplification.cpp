@@ -4,29 +4,21 @@
 #include <cmath>
 
 #include "conformance/judge/color.hpp"
+#include "raster/tessellation_levels.hpp"
 #include "raster/tessellator.hpp"
 
 namespace refgl::conformance::shadow {
 namespace {
 
 using layout::nowhere;
+using raster::level_at, raster::level_index;
 namespace vertex_mark = interp::ir::vertex_mark;
 
-constexpr int outer_levels = 4, all_levels = 6;
+constexpr int all_levels = 6;
 /// A generator may work in fixed point.
 constexpr double domain_error = 0x1p-15;
 /// Of the clip w: how far a patch's vertices may be from a flat, evenly spaced one for that to stand for it.
 constexpr double flatness = 0x1p-9;
-
-int level_index(const layout::Port& port) {
-  if (port.builtin == BuiltinVariable::tess_level_outer) return port.element;
-  return port.builtin == BuiltinVariable::tess_level_inner ? outer_levels + port.element : nowhere;
-}
-
-template <typename Levels>
-auto& level_at(Levels& levels, int index) {
-  return index < outer_levels ? levels.outer[index] : levels.inner[index - outer_levels];
-}
 
 /// One stage, bound to a batch of its own.
 class BoundStage {
@@ -211,7 +203,8 @@ class PatchShading {
     raster::TessellationLevels least, most;
     Remark remark = 0;
     for (int index = 0; index < all_levels; ++index) {
-      if (index < outer_levels ? index >= outer_count : index - outer_levels >= outer_count - 2) continue;
+      if (index < raster::outer_levels ? index >= outer_count : index - raster::outer_levels >= outer_count - 2)
+        continue;
       const Bound range = Bound::of(level(index)).clamped(-1, raster::max_tessellation_level);
       level_at(least, index) = static_cast<float>(range.low);
       level_at(most, index) = static_cast<float>(range.high);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "raster/monitoring.hpp"
+#include "raster/tessellation_levels.hpp"
 
 namespace refgl::raster {
 namespace {
@@ -14,19 +15,6 @@ using layout::nowhere;
 
 /// Patches are gathered until they have this many vertices, so that batches are full.
 constexpr std::size_t vertices_worth_evaluating = 480;
-
-constexpr int outer_levels = 4;
-
-/// A level's place among the outer and then the inner ones; `nowhere` for any other port.
-int level_index(const layout::Port& port) {
-  if (port.builtin == BuiltinVariable::tess_level_outer) return port.element;
-  return port.builtin == BuiltinVariable::tess_level_inner ? outer_levels + port.element : nowhere;
-}
-
-template <typename Levels>
-auto& level_at(Levels& levels, int index) {
-  return index < outer_levels ? levels.outer[index] : levels.inner[index - outer_levels];
-}
 
 }  // namespace
 
